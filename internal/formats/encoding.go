@@ -1,0 +1,92 @@
+package formats
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+const byteOrderMark = "\ufeff"
+
+// encoding returns the encoding that --encoding names, or nil.
+func (o Options) encoding() (encoding.Encoding, error) {
+	if o.Encoding == "" {
+		return nil, nil
+	}
+	for _, name := range []string{o.Encoding, strings.ReplaceAll(o.Encoding, "-", "")} {
+		if e, err := htmlindex.Get(name); err == nil {
+			return e, nil
+		}
+		if e, err := ianaindex.IANA.Encoding(name); err == nil && e != nil {
+			return e, nil
+		}
+	}
+	return nil, fmt.Errorf("--encoding must be a name such as utf-8, windows-1252 or shift_jis, not %q", o.Encoding)
+}
+
+// decode converts the source to UTF-8 if its encoding is marked or given, and
+// returns its new first bytes. Other text is left for [source.labels] to settle,
+// since only labels depend on the code page.
+func (s *source) decode(head []byte, opt Options) ([]byte, error) {
+	e, err := opt.encoding()
+	if marked := wideEncoding(head); marked != nil {
+		e = marked
+	}
+	if err == nil && e != nil && !bytes.HasPrefix(head, []byte(byteOrderMark)) {
+		head, err = s.look(e.NewDecoder().Reader(s.Reader))
+	}
+	for err == nil && bytes.HasPrefix(head, []byte(byteOrderMark)) {
+		head = head[len(byteOrderMark):]
+		_, err = s.Discard(len(byteOrderMark))
+	}
+	return head, err
+}
+
+// wideEncoding knows UTF-16 and UTF-32 by a byte-order mark, or UTF-16 by the
+// zero bytes that pad digits.
+func wideEncoding(head []byte) encoding.Encoding {
+	var zeros [2]int
+	for k, b := range head {
+		if b == 0 {
+			zeros[k%2]++
+		}
+	}
+	padded := func(side int) bool { return zeros[side] > len(head)/4 && zeros[1-side] <= len(head)/32 }
+	switch {
+	case bytes.HasPrefix(head, []byte("\xff\xfe\x00\x00")):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case bytes.HasPrefix(head, []byte("\x00\x00\xfe\xff")):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case bytes.HasPrefix(head, []byte("\xff\xfe")), padded(1):
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case bytes.HasPrefix(head, []byte("\xfe\xff")), padded(0):
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	}
+	return nil
+}
+
+// labels turns cells into labels, in place: it undoes the guard against formulas,
+// and reads what is not UTF-8 as Windows-1252.
+func (s *source) labels(cells []string) {
+	for k, cell := range cells {
+		if !utf8.ValidString(cell) {
+			cell, _ = charmap.Windows1252.NewDecoder().String(cell) // every byte decodes
+			if !s.guessedEncoding {
+				s.guessedEncoding = true
+				s.notef("the text is not UTF-8 and is read as Windows-1252, as in %q; --encoding names another", cell)
+			}
+		}
+		if s.format == Text {
+			cell = unguard(cell)
+		}
+		cells[k] = cell
+	}
+}

@@ -1,0 +1,77 @@
+package formats
+
+import (
+	"io"
+	"math"
+	"strings"
+
+	"github.com/tercet-go/tercet/internal/formats/lex"
+)
+
+func writeText(w io.Writer, g grid, delimiter byte) error {
+	var text []byte
+	if g.header != nil {
+		for _, name := range g.header {
+			text = append(appendLabel(text, name, true), delimiter)
+		}
+		text[len(text)-1] = '\n'
+	}
+	for i := range g.rows {
+		for j := range g.cols {
+			if c := g.at(i, j); c.isText {
+				text = appendLabel(text, c.text, g.header == nil)
+			} else if !math.IsNaN(c.number) {
+				text = lex.AppendFloat(text, c.number)
+			}
+			text = append(text, delimiter)
+		}
+		if text[len(text)-1] = '\n'; len(text) >= 1<<16 {
+			if _, err := w.Write(text); err != nil {
+				return err
+			}
+			text = text[:0]
+		}
+	}
+	_, err := w.Write(text)
+	return err
+}
+
+// appendLabel appends text, in quotes if any reader might split it, trim it or
+// take it for a comment. With quoteNumber, quotes also mark a number as a name.
+func appendLabel(dst []byte, text string, quoteNumber bool) []byte {
+	text = guard(text)
+	quote := strings.ContainsAny(text, "\",;|\t\r\n") || strings.Contains(text, "::") ||
+		text != strings.TrimSpace(text) || strings.IndexAny(text, "#%") == 0
+	if !quote && quoteNumber {
+		_, err := lex.Float([]byte(text))
+		quote = err == nil
+	}
+	if !quote {
+		return append(dst, text...)
+	}
+	return append(append(append(dst, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
+}
+
+// guard puts an apostrophe before text that a spreadsheet would run as a
+// formula. Text that already looks guarded gets another, so that unguard undoes it.
+func guard(text string) string {
+	if isFormula(strings.TrimLeft(text, "'")) {
+		return "'" + text
+	}
+	return text
+}
+
+func unguard(text string) string {
+	if strings.HasPrefix(text, "'") && isFormula(strings.TrimLeft(text, "'")) {
+		return text[1:]
+	}
+	return text
+}
+
+func isFormula(text string) bool {
+	if strings.IndexAny(strings.TrimLeft(text, " "), "=+-@\t\r\n") != 0 {
+		return false
+	}
+	_, err := lex.Float([]byte(text))
+	return err != nil // an id such as -1 is harmless
+}

@@ -1,0 +1,151 @@
+package ifdr
+
+import (
+	"math"
+
+	"github.com/tercet-go/tercet/internal/parallel"
+	"github.com/tercet-go/tercet/kernels"
+)
+
+// history holds the recent differences of the step r = y − x and of the plain
+// successor p = w + λr. Type II Anderson acceleration finds the weights c that
+// minimise ‖r − ΔR·c‖ and moves to p − ΔP·c.
+//
+// The differences are scaled and kept in single precision: they only steer.
+type history struct {
+	s           *Solver
+	step, plain []float64 // the latest r and p
+	dStep       [][]float32
+	dPlain      [][]float32
+	count, slot int
+	primed      bool // whether step and plain hold a point
+
+	lambda, scale   float64
+	gram, factor    []float64 // ΔRᵀΔR and its Cholesky factor
+	moved           []float64 // ‖Δp‖² of each column
+	rhs, weights    []float64
+	update, combine *parallel.Sweep
+}
+
+// block is a number of entries that stays in the first-level cache.
+const block = 1024
+
+func newHistory(s *Solver, m int) *history {
+	h := &history{
+		s: s, step: s.vector(), plain: s.vector(),
+		gram: make([]float64, m*m), factor: make([]float64, m*m),
+		moved: make([]float64, m), rhs: make([]float64, m), weights: make([]float64, m),
+	}
+	for range m {
+		h.dStep = append(h.dStep, make([]float32, s.problem.Size))
+		h.dPlain = append(h.dPlain, make([]float32, s.problem.Size))
+	}
+	h.update = s.sweep(2*m+1, func(lo, hi int, sums []float64) {
+		for ; lo < hi; lo += block {
+			h.updateBlock(lo, min(lo+block, hi), sums)
+		}
+	})
+	h.combine = s.sweep(0, func(lo, hi int, _ []float64) {
+		for ; lo < hi; lo += block {
+			end := min(lo+block, hi)
+			w := s.it.W[lo:end]
+			copy(w, h.plain[lo:end])
+			for j, c := range h.weights[:h.count] {
+				kernels.MixedAddScaled(w, -c, h.dPlain[j][lo:end])
+			}
+		}
+	})
+	return h
+}
+
+// forget drops the differences, and reset the latest point too.
+func (h *history) forget() { h.count, h.slot = 0, -1 }
+func (h *history) reset()  { h.forget(); h.primed = false }
+
+// push records the current iterate.
+func (h *history) push(lambda float64) {
+	it, m := &h.s.it, len(h.dStep)
+	if !h.primed || !finite(1/it.Step) {
+		h.forget()
+		clear(h.step)
+		kernels.Extrapolate(h.step, h.step, 1, it.Y, it.X)
+		kernels.Extrapolate(h.plain, it.W, lambda, it.Y, it.X)
+		h.primed = true
+		return
+	}
+	h.slot, h.count = (h.slot+1)%m, min(h.count+1, m)
+	h.lambda, h.scale = lambda, 1/it.Step
+	sums := h.update.Run()
+	h.s.reduce(sums)
+	for j := range h.count {
+		h.gram[j*m+h.slot], h.gram[h.slot*m+j] = sums[2*j], sums[2*j]
+		h.rhs[j] = sums[2*j+1]
+	}
+	h.moved[h.slot] = sums[2*m]
+}
+
+func (h *history) updateBlock(lo, hi int, sums []float64) {
+	it := &h.s.it
+	step := h.step[lo:hi]
+	n := len(step)
+	w, x, y, plain := it.W[lo:hi][:n], it.X[lo:hi][:n], it.Y[lo:hi][:n], h.plain[lo:hi][:n]
+	dStep, dPlain := h.dStep[h.slot][lo:hi][:n], h.dPlain[h.slot][lo:hi][:n]
+	lambda, scale := h.lambda, h.scale
+	var moved float64
+	for i := range step {
+		r := y[i] - x[i]
+		p := w[i] + lambda*r
+		dp := scale * (p - plain[i])
+		dStep[i], dPlain[i] = float32(scale*(r-step[i])), float32(dp)
+		step[i], plain[i] = r, p
+		moved += dp * dp
+	}
+	sums[len(sums)-1] += moved
+	for j := range h.count {
+		withNew, withStep := kernels.MixedDots(h.dStep[j][lo:hi], dStep, step)
+		sums[2*j] += withNew
+		sums[2*j+1] += withStep
+	}
+}
+
+// extrapolate sets w, and reports whether the history allowed that.
+func (h *history) extrapolate(damping float64) bool {
+	if h.count == 0 || !h.fit(damping) {
+		return false
+	}
+	h.combine.Run()
+	return true
+}
+
+// fit solves the damped normal equations by Cholesky's method. Damping by ‖Δp‖²
+// stops a wild leap where w moves and the step hardly changes.
+func (h *history) fit(damping float64) bool {
+	m, n, l, c := len(h.dStep), h.count, h.factor, h.weights
+	for i := range n {
+		for j := range i + 1 {
+			sum := h.gram[i*m+j]
+			for k := range j {
+				sum -= l[i*m+k] * l[j*m+k]
+			}
+			if j < i {
+				l[i*m+j] = sum / l[j*m+j]
+			} else {
+				l[i*m+i] = math.Sqrt(sum + damping*(h.gram[i*m+i]+h.moved[i]))
+			}
+		}
+		c[i] = h.rhs[i]
+		for k := range i {
+			c[i] -= l[i*m+k] * c[k]
+		}
+		c[i] /= l[i*m+i]
+	}
+	for i := n - 1; i >= 0; i-- {
+		for k := i + 1; k < n; k++ {
+			c[i] -= l[k*m+i] * c[k]
+		}
+		if c[i] /= l[i*m+i]; !finite(c[i]) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,51 @@
+package ifdr
+
+import (
+	"math"
+
+	"github.com/tercet-go/tercet/kernels"
+)
+
+// optimality is the default stopping test. An evaluation gives subgradients
+// u ∈ ∂g(x) and v ∈ ∂f(y) with u + v + ∇h(x) = (x − y)/γ, so x is optimal when
+// y − x is small beside x and that sum is small beside its terms. Testing both
+// keeps a very small or very large γ from passing for convergence.
+type optimality struct {
+	s       *Solver
+	scratch []float64
+	// The floors stand in where the solution or the subgradients vanish.
+	primalFloor, dualFloor float64
+}
+
+// floorShare is the part of the sizes seen at the origin that counts as zero.
+const floorShare = 1e-3
+
+// calibrate takes the floors from an evaluation at the origin, so that they
+// depend on the data and not on the start.
+func (o *optimality) calibrate() error {
+	clear(o.s.it.W)
+	if err := o.s.evaluate(); err != nil {
+		return err
+	}
+	primal, dual := o.sizes()
+	o.primalFloor, o.dualFloor = floorShare*primal, floorShare*dual
+	return nil
+}
+
+func (o *optimality) sizes() (primal, dual float64) {
+	it, grad := &o.s.it, o.s.grad
+	clear(o.scratch)
+	kernels.Extrapolate(o.scratch, o.scratch, 1/it.Gamma, it.W, it.X)
+	return math.Max(norm(it.X), norm(it.Y)), max(norm(o.scratch), norm(grad), it.Step/it.Gamma)
+}
+
+func (o *optimality) residual(it *Iterate) float64 {
+	if it.Step == 0 {
+		return 0
+	}
+	primal, dual := o.sizes()
+	if o.dualFloor == 0 { // the origin is a solution, so only the start has a scale
+		o.primalFloor, o.dualFloor = floorShare*primal, floorShare*dual
+	}
+	return max(it.Step/max(primal, o.primalFloor), it.Step/it.Gamma/max(dual, o.dualFloor))
+}

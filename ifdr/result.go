@@ -1,0 +1,64 @@
+package ifdr
+
+import (
+	"fmt"
+	"time"
+)
+
+// Status says why a solve ended.
+type Status int
+
+// The statuses. The zero Status is none of them.
+const (
+	// Converged means that the residual of the answer is within the tolerance.
+	Converged Status = iota + 1
+	// IterationLimit means that Settings.MaxIterations was reached.
+	IterationLimit
+	// TimeLimit means that Settings.TimeLimit or the context's deadline passed.
+	TimeLimit
+	// Interrupted means that the context was cancelled.
+	Interrupted
+	// Stalled means that rounding keeps the residual above the tolerance.
+	Stalled
+	// Diverged means that the iterates grow without bound: the objective has
+	// no minimum, or the step or the inertia is too large.
+	Diverged
+	// Infeasible means that the domains of f and g were shown not to meet.
+	Infeasible
+)
+
+var statusNames = []string{
+	"converged", "iteration_limit", "time_limit", "interrupted", "stalled", "diverged", "infeasible",
+}
+
+// String returns the status in snake case, such as "iteration_limit".
+func (s Status) String() string {
+	if s < Converged || s > Infeasible {
+		return fmt.Sprintf("Status(%d)", int(s))
+	}
+	return statusNames[s-1]
+}
+
+// Summary is the part of a result that every problem shares.
+type Summary struct {
+	Status Status
+	// Objective and Residual describe the answer returned.
+	Objective, Residual float64
+	Iterations          int
+	// Evaluations counts the calls of g's proximal operator. Restarts and
+	// checks make it exceed Iterations.
+	Evaluations int
+	Elapsed     time.Duration
+	// State resumes the solve, or warm-starts a similar one.
+	State State
+}
+
+// Result is the iterate with the least residual that a solve met. Its slices
+// belong to the Solver, and its next solve overwrites them.
+type Result struct {
+	Summary
+	// X is the answer. It lies in the domain of g, and Y, which differs from it
+	// by the residual, in that of f. The objective is f + g + h at X, except
+	// that f is taken at Y where its value at X is infinite or unknown.
+	X, Y []float64
+}

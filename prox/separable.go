@@ -1,0 +1,64 @@
+package prox
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/tercet-go/tercet/ifdr"
+)
+
+// Block is a term of [Separable], with the number of variables that it takes.
+type Block struct {
+	Size int
+	// Term is nil for variables that are free.
+	Term ifdr.Operator
+}
+
+// Separable is f₁(x₁) + … + fₖ(xₖ), where x is the blocks x₁, …, xₖ end to end.
+// One term may serve several blocks.
+func Separable(blocks ...Block) ifdr.Function {
+	t := separable(blocks)
+	if t.err == nil && t.size == 0 {
+		t.err = errors.New("there is no block with a variable")
+	}
+	return t
+}
+
+func separable(blocks []Block) *term {
+	t := &term{name: "Separable", indicator: true, homogeneous: true}
+	type part struct {
+		*term
+		block, from, to int
+	}
+	var parts []part
+	for i, block := range blocks {
+		if block.Size < 0 || block.Size > math.MaxInt-t.size {
+			t.err = fmt.Errorf("block %d cannot have size %d", i, block.Size)
+			break
+		}
+		if block.Size > 0 {
+			f := adopt(block.Term)
+			parts = append(parts, part{f, i, t.size, t.size + block.Size})
+			t.size += block.Size
+			t.indicator, t.homogeneous = t.indicator && f.indicator, t.homogeneous && f.homogeneous
+		}
+	}
+	t.prox = func(dst, x []float64, gamma float64) (sum float64, _ error) {
+		for _, p := range parts {
+			value, err := p.Prox(dst[p.from:p.to], x[p.from:p.to], gamma)
+			if err != nil {
+				return 0, fmt.Errorf("block %d: %w", p.block, err)
+			}
+			sum += value
+		}
+		return sum, nil
+	}
+	t.value = func(x []float64) (sum float64) {
+		for _, p := range parts {
+			sum += p.Value(x[p.from:p.to])
+		}
+		return sum
+	}
+	return t
+}

@@ -1,0 +1,99 @@
+package prox
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/tercet-go/tercet/ifdr"
+)
+
+// Sum states the minimisation of h(x) + f₁(x) + … + fₖ(x) over size variables,
+// for any number of terms. The smooth term h may be nil.
+//
+// The answer is result.X[:size]. It comes from the first term, so put first the
+// constraint that must hold exactly, or the penalty whose zeros must be exact.
+//
+// The problem lies in a product space, with a copy of x for each term after the
+// first. F applies those terms to their copies. G makes the copies equal, and
+// applies the first term. To start from a guess, repeat it for each copy.
+func Sum(size int, h ifdr.Smooth, terms ...ifdr.Operator) ifdr.Problem {
+	terms = append(slices.Clone(terms), make([]ifdr.Operator, max(2-len(terms), 0))...)
+	copies := len(terms) - 1
+	if err := shape(copies, size); err != nil {
+		return ifdr.Problem{Size: min(size, 0)} // the solver refuses it
+	}
+	if copies == 1 {
+		return ifdr.Problem{Size: size, G: terms[0], F: terms[1], H: h}
+	}
+	blocks := make([]Block, copies)
+	for i, f := range terms[1:] {
+		blocks[i] = Block{size, f}
+	}
+	problem := ifdr.Problem{Size: copies * size, F: Separable(blocks...), G: consensus(adopt(terms[0]), size, copies)}
+	if h != nil {
+		problem.H = &ofMean{h: h, size: size, copies: copies}
+	}
+	return problem
+}
+
+// consensus is f(x) at (x, …, x), and +Inf where the copies differ.
+func consensus(f *term, size, copies int) *term {
+	return &term{
+		name: "Sum", size: copies * size, indicator: f.indicator,
+		prox: func(dst, x []float64, gamma float64) (float64, error) {
+			mean := average(dst[:size], x)
+			value, err := f.Prox(mean, mean, validStep(gamma/float64(copies)))
+			replicate(dst, size)
+			return value, err
+		},
+		value: func(x []float64) float64 {
+			slack := rounding(len(x), normInf(x))
+			for other := range slices.Chunk(x[size:], size) {
+				if floats.Distance(x[:size], other, math.Inf(1)) > slack {
+					return math.Inf(1)
+				}
+			}
+			return f.Value(x[:size])
+		},
+	}
+}
+
+// ofMean is h at the mean of the copies.
+type ofMean struct {
+	h            ifdr.Smooth
+	size, copies int
+	mean         buffer[float64]
+}
+
+func (m *ofMean) Lipschitz() float64 { return m.h.Lipschitz() / float64(m.copies) }
+
+func (m *ofMean) Gradient(dst, x []float64) (float64, error) {
+	if n := m.size * m.copies; len(x) != n || len(dst) != n {
+		return math.NaN(), fmt.Errorf("prox.Sum: dst and x have %d and %d entries, not %d", len(dst), len(x), n)
+	}
+	value, err := m.h.Gradient(dst[:m.size], average(m.mean.take(m.size), x))
+	floats.Scale(1/float64(m.copies), dst[:m.size])
+	replicate(dst, m.size)
+	return value, err
+}
+
+// average sets dst, which may be the first copy in x, to the mean of the copies.
+func average(dst, x []float64) []float64 {
+	size := len(dst)
+	copy(dst, x)
+	for other := range slices.Chunk(x[size:], size) {
+		floats.Add(dst, other)
+	}
+	setLength(dst, dst, float64(len(x)/size), 1)
+	return dst
+}
+
+// replicate repeats the first size entries of x over the rest.
+func replicate(x []float64, size int) {
+	for other := range slices.Chunk(x[size:], size) {
+		copy(other, x)
+	}
+}

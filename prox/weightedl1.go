@@ -1,0 +1,31 @@
+package prox
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/tercet-go/tercet/ifdr"
+)
+
+// WeightedL1 is Σ weightsᵢ·|xᵢ|. A zero weight leaves its variable free.
+func WeightedL1(weights []float64) ifdr.Function {
+	weights = slices.Clone(weights)
+	shrink := func(dst, x []float64, step float64) {
+		for i, v := range x {
+			dst[i] = soft(v, step*weights[i])
+		}
+	}
+	return term{
+		name: "WeightedL1", err: each("weights", weights, nonnegative), size: len(weights), homogeneous: true,
+		conjugate: func() ifdr.Function {
+			return Bounds(floats.ScaleTo(make([]float64, len(weights)), -1, weights), weights)
+		},
+	}.penalty(1, shrink, func(x []float64) (sum float64) {
+		for i, v := range x {
+			sum += weights[i] * math.Abs(v)
+		}
+		return sum
+	})
+}

@@ -4,6 +4,8 @@
 // Kernels trust their callers: vectors passed together have the same length.
 package kernels
 
+import "math"
+
 // Reflect sets dst = 2x − w − γ·grad. Dst may be grad.
 func Reflect(dst, x, w, grad []float64, gamma float64) {
 	x, w, grad = x[:len(dst)], w[:len(dst)], grad[:len(dst)]
@@ -34,4 +36,10 @@ func SquaredDistance(a, b []float64) float64 {
 		even += (a[i] - b[i]) * (a[i] - b[i])
 	}
 	return even + odd
+}
+
+// Positive returns max(x, 0) without a branch, which random signs would defeat.
+func Positive(x float64) float64 {
+	bits := math.Float64bits(x)
+	return math.Float64frombits(bits &^ uint64(int64(bits)>>63))
 }

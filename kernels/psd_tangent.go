@@ -1,0 +1,111 @@
+package kernels
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/tercet-go/tercet/internal/parallel"
+	"github.com/tercet-go/tercet/linalg"
+)
+
+// tangent is the PSD part P to first order about a decomposed point W:
+//
+//	P(W + Δ) ≈ P(W) + Vᵀ(Ω ∘ VΔVᵀ)V,
+//
+// where the rows of V are eigenvectors and Ω holds the divided differences of
+// max(λ, 0). It needs only matrix products, and since Δ is small they can be in
+// single precision without loss.
+//
+// Split V into U, for the smaller side of the spectrum, and R, for the rest. The
+// derivative of that side's part of W is then UᵀM + MᵀU, with
+//
+//	M = T/2 + (C ∘ TRᵀ)R,   T = UΔ,   Cᵢⱼ = (|λᵢ| − |λⱼ|) / 2(|λᵢ| + |λⱼ|).
+type tangent struct {
+	*packer[float32]
+	backend      linalg.Backend
+	point, value []float64 // W and P(W)
+	basis, sizes []float32 // V and |λ|
+	side         side
+	scratch      []float32
+
+	w            []float64
+	norms, weigh *parallel.Sweep
+}
+
+func newTangent(backend linalg.Backend, square *packer[float32], scratch []float32) *tangent {
+	n := square.n
+	t := &tangent{
+		packer: square, backend: backend, scratch: scratch,
+		point: make([]float64, n*(n+1)/2), value: make([]float64, n*(n+1)/2),
+		basis: make([]float32, n*n), sizes: make([]float32, n),
+	}
+	t.norms = parallel.NewSweep(len(t.point), parallel.Chunk, 2, func(lo, hi int, sums []float64) {
+		w := t.w[lo:hi]
+		sums[0], sums[1] = floats.Dot(w, w), SquaredDistance(w, t.point[lo:hi])
+	})
+	t.weigh = parallel.NewSweep(n/2, max(2*parallel.Chunk/n, 1), 0, t.weighRows)
+	return t
+}
+
+func setBasis[T linalg.Real](t *tangent, s *spectral[T]) {
+	for i, v := range s.eigen.Vectors(0, t.n) {
+		t.basis[i] = float32(v)
+	}
+	for i, lambda := range s.values {
+		t.sizes[i] = float32(math.Abs(float64(lambda)) + 1e-30) // so that 0/0 cannot arise
+	}
+	t.side = s.side
+}
+
+// measure takes w as the next point, and returns ‖w‖ and ‖w − W‖.
+func (t *tangent) measure(w []float64) (size, moved float64) {
+	t.w = w
+	sums := t.norms.Run()
+	return math.Sqrt(sums[0]), math.Sqrt(sums[1])
+}
+
+// rest returns the range of the larger side.
+func (t *tangent) rest() (lo, hi int) {
+	if t.side.negative {
+		return t.side.hi, t.n
+	}
+	return 0, t.side.lo
+}
+
+// project sets dst to the estimate of P at the point last measured.
+func (t *tangent) project(dst []float64) {
+	n, k := t.n, t.side.hi-t.side.lo
+	t.unpack(t.w, t.point)
+	// For the negative side, P(W) is W less that side's part.
+	sign, keep := float32(1), float32(0)
+	if t.side.negative {
+		sign, keep = -1, 1
+	}
+	if k > 0 {
+		lo, _ := t.rest()
+		u, r, m, cross := t.basis[t.side.lo*n:], t.basis[lo*n:], t.scratch, t.scratch[k*n:]
+		t.backend.Ssymm(blas.Right, blas.Upper, k, n, 1, t.square, n, u, n, 0, m, n)
+		t.backend.Sgemm(blas.NoTrans, blas.Trans, k, n-k, n, 1, m, n, r, n, 0, cross, n-k)
+		t.weigh.Run()
+		t.backend.Sgemm(blas.NoTrans, blas.NoTrans, k, n, n-k, 0.5, cross, n-k, r, n, 0.5, m, n)
+		t.backend.Ssyr2k(blas.Upper, blas.Trans, n, k, sign, u, n, m, n, keep, t.square, n)
+	} else if !t.side.negative {
+		clear(t.square)
+	}
+	t.pack(dst, t.value)
+}
+
+// weighRows multiplies rows of TRᵀ by 2C.
+func (t *tangent) weighRows(lo, hi int, _ []float64) {
+	k := t.side.hi - t.side.lo
+	first, end := t.rest()
+	others := t.sizes[first:end]
+	for i := lo; i < min(hi, k); i++ {
+		own, row := t.sizes[t.side.lo+i], t.scratch[k*t.n+i*len(others):][:len(others)]
+		for j, other := range others {
+			row[j] *= (own - other) / (own + other)
+		}
+	}
+}

@@ -1,0 +1,111 @@
+package nearest
+
+import (
+	"context"
+	"math"
+
+	"github.com/tercet-go/tercet/ifdr"
+	"github.com/tercet-go/tercet/kernels"
+)
+
+// restoreFixed writes the fixed entries into the correlation matrix x, and
+// reports whether it could keep the eigenvalues above their floor.
+//
+// Writing them may push an eigenvalue below the floor by a shortfall e. If an
+// anchor has the fixed entries too, and clears the floor by m, then the blend
+// that gives it the weight e/(e + m) is feasible.
+func (c *correlation) restoreFixed(ctx context.Context, x []float64, solved ifdr.Result) (bool, error) {
+	scratch := solved.Y
+	c.writeFixed(x)
+	shortfall, err := c.shortfall(x, c.floor, scratch)
+	if err != nil || shortfall == 0 || solved.Status == ifdr.Infeasible {
+		return shortfall == 0, err
+	}
+	anchor := make([]float64, c.Size)
+	try := func(margin float64) (bool, error) {
+		c.writeFixed(anchor)
+		lack, err := c.shortfall(anchor, c.floor+margin, scratch)
+		if err != nil || lack > margin/2 {
+			return false, err
+		}
+		kernels.Extrapolate(x, x, shortfall/(shortfall+margin-lack), anchor, x)
+		return true, nil
+	}
+
+	// The solution under a slightly higher floor is the anchor that costs least.
+	for _, margin := range []float64{30 * shortfall, 3 * shortfall} {
+		if solved.Status != ifdr.Converged && solved.Status != ifdr.Stalled || c.floor+margin >= 1 {
+			continue
+		}
+		if err := c.solveWithFloor(ctx, anchor, margin, solved); err != nil {
+			return false, err
+		}
+		if done, err := try(margin); done || err != nil {
+			return done, err
+		}
+	}
+	// Zeros in the free entries need no solve, and suit fixed diagonal blocks.
+	clear(anchor)
+	for margin := (1 - c.floor) / 2; margin > 1e-7; margin /= 30 {
+		if done, err := try(margin); done || err != nil {
+			return done, err
+		}
+	}
+	return false, nil
+}
+
+func (c *correlation) writeFixed(x []float64) {
+	for _, at := range c.pinned {
+		x[at] = c.z[at]
+	}
+	c.Diagonal(func(_, at int) { x[at] = 1 })
+}
+
+// shortfall bounds how far the least eigenvalue of x lies below floor, by the
+// norm of the negative part of x − floor·I. Rounding counts as zero.
+func (c *correlation) shortfall(x []float64, floor float64, scratch []float64) (float64, error) {
+	copy(scratch, x)
+	c.Diagonal(func(_, at int) { scratch[at] -= floor })
+	c.toVector(scratch)
+	rounding := c.rounding(scratch)
+	if cone, ok := c.cone.(ifdr.Inexact); ok {
+		cone.Allow(0)
+	}
+	if _, err := c.cone.Prox(scratch, scratch, 1); err != nil {
+		return 0, err
+	}
+	c.toMatrix(scratch)
+	c.Diagonal(func(_, at int) { scratch[at] += floor })
+	if distance := c.distance(scratch, x); distance > rounding {
+		return distance, nil
+	}
+	return 0, nil
+}
+
+// solveWithFloor sets dst to a rough solution with the floor raised by margin.
+func (c *correlation) solveWithFloor(ctx context.Context, dst []float64, margin float64, from ifdr.Result) error {
+	c.setTarget(c.floor + margin)
+	p := c.problem()
+	p.Solvable = true // the iteration limit ends the search otherwise
+	p.Residual = func(it *ifdr.Iterate) float64 {
+		var squares float64
+		k := 0
+		for _, r := range c.Runs {
+			for ; k < len(c.pinned) && c.pinned[k] < r.At+r.Len; k++ {
+				at := c.pinned[k]
+				violation := (it.X[at] - it.Y[at]) / (c.root[r.Row] * c.root[r.Col+at-r.At])
+				squares += violation * violation
+			}
+		}
+		return math.Sqrt(c.Total(squares))
+	}
+	r, err := c.solve(ctx, p, c.target, ifdr.Settings{
+		Tolerance: margin / 8, MaxIterations: 50 + from.Iterations, Start: from.State,
+	})
+	if err != nil {
+		return err
+	}
+	copy(dst, r.X)
+	c.toCorrelation(dst, c.floor+margin, c.rounding(r.State.W))
+	return nil
+}

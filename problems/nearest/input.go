@@ -1,0 +1,121 @@
+package nearest
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/tercet-go/tercet/internal/triangle"
+)
+
+// input is the symmetric part of the user's matrix, as a triangle.
+type input struct {
+	*triangle.Matrix
+	asymmetry float64
+	began     time.Time
+}
+
+func readInput(z mat.Matrix, name string) (input, error) {
+	if spread, ok := z.(*triangle.Matrix); ok {
+		return input{Matrix: spread, began: time.Now()}, nil
+	}
+	if z == nil {
+		return input{}, fmt.Errorf("nearest: the %s is nil", name)
+	}
+	n, cols := z.Dims()
+	if n != cols || n == 0 {
+		return input{}, fmt.Errorf("nearest: the %s is %d × %d; it must be square and not empty", name, n, cols)
+	}
+	if err := CheckOrder(n); err != nil {
+		return input{}, fmt.Errorf("nearest: %w", err)
+	}
+	shape := triangle.Packed(n)
+	in := input{began: time.Now(), Matrix: &triangle.Matrix{Shape: shape, Data: make([]float64, shape.Size)}}
+	dense, ok := z.(*mat.Dense)
+	if !ok {
+		dense = mat.DenseCopyOf(z)
+	}
+	if in.symmetrise(dense); in.asymmetry <= math.MaxFloat64 {
+		return in, nil
+	}
+	for i := range n {
+		for j, v := range dense.RawRowView(i) {
+			if math.IsNaN(v) || math.IsInf(v, 0) {
+				return input{}, fmt.Errorf("nearest: row %d, column %d of the %s is %v", i+1, j+1, name, v)
+			}
+		}
+	}
+	return input{}, errors.New("nearest: the entries are too large to subtract")
+}
+
+// symmetrise fills the triangle. An Inf or NaN shows in the asymmetry.
+func (in *input) symmetrise(z *mat.Dense) {
+	const tile = 64 // columns are read a tile at a time, to stay in cache
+	raw, n := z.RawMatrix(), in.N
+	for first := 0; first < n; first += tile {
+		end := min(first+tile, n)
+		for i, run := range in.Runs[:end] {
+			for j := max(i, first); j < end; j++ {
+				upper, lower := raw.Data[i*raw.Stride+j], raw.Data[j*raw.Stride+i]
+				if gap := upper - lower; gap != 0 {
+					in.asymmetry = math.Max(in.asymmetry, math.Abs(gap))
+					upper = upper/2 + lower/2
+				}
+				in.Data[run.At+j-i] = upper
+			}
+		}
+	}
+}
+
+// largest returns the largest magnitude among the entries.
+func (in input) largest() float64 {
+	var largest float64
+	for _, v := range in.Data {
+		if v = math.Abs(v); v > largest {
+			largest = v
+		}
+	}
+	return in.Max(largest)
+}
+
+// normalise divides the entries by the power of two that brings size near 1,
+// which loses no digit, and returns its exponent.
+func (in input) normalise(size float64) int {
+	_, exponent := math.Frexp(size)
+	ldexp(in.Data, -exponent)
+	return exponent
+}
+
+func ldexp(x []float64, exponent int) {
+	// Two factors, because one may lie outside the range of float64.
+	a, b := math.Ldexp(1, exponent/2), math.Ldexp(1, exponent-exponent/2)
+	for i, v := range x {
+		x[i] = v * a * b
+	}
+}
+
+// deliver completes a result from its answer x, which like the distances is in
+// units of 2^exponent.
+func (in input) deliver(r Result, x []float64, exponent int) (Result, error) {
+	if r.Feasible {
+		r.LowerBound = min(r.LowerBound, r.Distance)
+	}
+	ldexp(x, exponent)
+	r.Distance, r.LowerBound = math.Ldexp(r.Distance, exponent), math.Ldexp(r.LowerBound, exponent)
+	r.Objective, r.Asymmetry = r.Distance*r.Distance/2, in.asymmetry
+	copy(in.Data, x)
+	if math.IsInf(max(r.Distance, in.largest()), 0) {
+		return Result{}, errors.New("nearest: the answer or its distance overflows float64; scale the matrix down")
+	}
+	if in.Peers == nil {
+		r.X = mat.NewSymDense(in.N, nil)
+		for i, run := range in.Runs {
+			copy(r.X.RawSymmetric().Data[i*in.N+i:], run.Of(x))
+		}
+	}
+	r.Elapsed = time.Since(in.began)
+	return r, nil
+}

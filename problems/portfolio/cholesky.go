@@ -1,0 +1,151 @@
+package portfolio
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/tercet-go/tercet/linalg"
+)
+
+// small is the order up to which calling BLAS, and waking its threads, costs
+// more than it saves.
+const small = 128
+
+// triangle is the upper triangle of a row-major matrix of order n: a symmetric
+// matrix A, and then its Cholesky factor R, with A = RᵀR.
+type triangle struct {
+	backend   linalg.Backend
+	n, stride int
+	data      []float64
+}
+
+// row returns row i from the diagonal on.
+func (t *triangle) row(i int) []float64 { return t.data[i*t.stride+i : i*t.stride+t.n] }
+
+// factorize replaces A by R, and reports whether A is positive definite. It
+// halves the matrix recursively, so that nearly all the work is matrix products.
+func (t *triangle) factorize() bool {
+	if t.n <= small {
+		return t.factorizeSmall()
+	}
+	k, ld := t.n/16*8, t.stride
+	head := triangle{t.backend, k, ld, t.data}
+	tail := triangle{t.backend, t.n - k, ld, t.data[k*ld+k:]}
+	if !head.factorize() {
+		return false
+	}
+	head.solveBlock(t.data[k:], tail.n)
+	t.backend.Dsyrk(blas.Upper, blas.Trans, tail.n, k, -1, t.data[k:], ld, 1, tail.data, ld)
+	return tail.factorize()
+}
+
+// solveBlock sets B = R⁻ᵀB, for B of the same stride. Dgemm is much the fastest
+// routine of either backend, so Dtrsm gets only thin slices.
+func (t *triangle) solveBlock(b []float64, cols int) {
+	k, ld := t.n/16*8, t.stride
+	if t.n <= small/2 {
+		t.backend.Dtrsm(blas.Left, blas.Upper, blas.Trans, blas.NonUnit, t.n, cols, 1, t.data, ld, b, ld)
+		return
+	}
+	head := triangle{t.backend, k, ld, t.data}
+	tail := triangle{t.backend, t.n - k, ld, t.data[k*ld+k:]}
+	head.solveBlock(b, cols)
+	t.backend.Dgemm(blas.Trans, blas.NoTrans, tail.n, cols, k, -1, t.data[k:], ld, b, ld, 1, b[k*ld:], ld)
+	tail.solveBlock(b[k*ld:], cols)
+}
+
+func (t *triangle) factorizeSmall() bool {
+	ld := t.stride
+	for i := range t.n {
+		row := t.row(i)
+		k := 0
+		for ; k+4 <= i; k += 4 {
+			a, b, c, d := t.data[k*ld+i:], t.data[(k+1)*ld+i:], t.data[(k+2)*ld+i:], t.data[(k+3)*ld+i:]
+			addFour(row, -a[0], -b[0], -c[0], -d[0], a, b, c, d)
+		}
+		for ; k < i; k++ {
+			floats.AddScaled(row, -t.data[k*ld+i], t.data[k*ld+i:][:len(row)])
+		}
+		if !(row[0] > 0) {
+			return false
+		}
+		floats.Scale(1/math.Sqrt(row[0]), row)
+	}
+	return true
+}
+
+// addFour adds four scaled vectors to dst in one pass.
+func addFour(dst []float64, p, q, r, s float64, a, b, c, d []float64) {
+	a, b, c, d = a[:len(dst)], b[:len(dst)], c[:len(dst)], d[:len(dst)]
+	for i := range dst {
+		dst[i] += p*a[i] + q*b[i] + (r*c[i] + s*d[i])
+	}
+}
+
+// forward sets x = R⁻ᵀx.
+func (t *triangle) forward(x []float64) {
+	if t.n > small {
+		t.backend.Dtrsv(blas.Upper, blas.Trans, blas.NonUnit, t.n, t.data, t.stride, x, 1)
+		return
+	}
+	for i := range t.n {
+		row := t.row(i)
+		x[i] /= row[0]
+		floats.AddScaled(x[i+1:t.n], -x[i], row[1:])
+	}
+}
+
+// backward sets x = R⁻¹x.
+func (t *triangle) backward(x []float64) {
+	if t.n > small {
+		t.backend.Dtrsv(blas.Upper, blas.NoTrans, blas.NonUnit, t.n, t.data, t.stride, x, 1)
+		return
+	}
+	for i := t.n - 1; i >= 0; i-- {
+		row := t.row(i)
+		x[i] = (x[i] - floats.Dot(row[1:], x[i+1:t.n])) / row[0]
+	}
+}
+
+// grow updates R for a new last column of A, which it overwrites, and reports
+// whether A is still positive definite. The stride must leave room.
+func (t *triangle) grow(column []float64) bool {
+	k := t.n
+	t.forward(column[:k])
+	pivot := column[k] - floats.Dot(column[:k], column[:k])
+	if !(pivot > 0) {
+		return false
+	}
+	column[k] = math.Sqrt(pivot)
+	for i, v := range column {
+		t.data[i*t.stride+k] = v
+	}
+	t.n++
+	return true
+}
+
+// remove updates R for the loss of row and column j of A. Closing the gap
+// leaves entries below the diagonal, which Givens rotations clear.
+func (t *triangle) remove(j int) {
+	for i := range t.n {
+		row := t.data[i*t.stride:][:t.n]
+		from := max(i, j+1)
+		copy(row[from-1:], row[from:])
+	}
+	t.n--
+	for i := j; i < t.n; i++ {
+		upper := t.row(i)
+		lower := t.data[(i+1)*t.stride+i:][:len(upper)]
+		length := math.Hypot(upper[0], lower[0])
+		c, s := upper[0]/length, lower[0]/length
+		if len(upper) > small {
+			t.backend.Drot(len(upper), upper, 1, lower, 1, c, s)
+			continue
+		}
+		for k, u := range upper {
+			upper[k], lower[k] = c*u+s*lower[k], c*lower[k]-s*u
+		}
+	}
+}

@@ -1,0 +1,236 @@
+package portfolio
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/tercet-go/tercet/linalg"
+)
+
+// covariance is Σ, stored or implied by a table.
+type covariance interface {
+	// multiply sets dst = Σx, skipping the zeros of x.
+	multiply(dst, x []float64)
+	// gather sets dst to the entries of row i in the given columns.
+	gather(dst []float64, i int, columns []int)
+	// faceLimit is the most assets whose covariance may be formed.
+	faceLimit() int
+	// leastEigenvalue costs a decomposition.
+	leastEigenvalue() (float64, error)
+}
+
+// rows is a row-major matrix.
+type rows struct {
+	backend      linalg.Backend
+	count, width int
+	data         []float64
+}
+
+func (r *rows) row(i int) []float64 { return r.data[i*r.width:][:r.width] }
+
+// combine sets dst to the sum of the rows, weighted by x.
+func (r *rows) combine(dst, x []float64) {
+	clear(dst)
+	if r.width > small {
+		for i, v := range x {
+			if v != 0 {
+				r.backend.Daxpy(r.width, v, r.row(i), 1, dst, 1)
+			}
+		}
+		return
+	}
+	var held [4]int
+	count := 0
+	for i, v := range x {
+		if v == 0 {
+			continue
+		}
+		held[count] = i
+		if count++; count == len(held) {
+			a, b, c, d := held[0], held[1], held[2], held[3]
+			addFour(dst, x[a], x[b], x[c], x[d], r.row(a), r.row(b), r.row(c), r.row(d))
+			count = 0
+		}
+	}
+	for _, i := range held[:count] {
+		floats.AddScaled(dst, x[i], r.row(i))
+	}
+}
+
+// stored is a covariance with both triangles filled in.
+type stored struct{ rows }
+
+func newStored(backend linalg.Backend, n int) *stored {
+	return &stored{rows{backend, n, n, make([]float64, n*n)}}
+}
+
+func (c *stored) faceLimit() int { return c.count }
+
+func (c *stored) multiply(dst, x []float64) {
+	// Dsymv reads half the matrix, so it wins once that many rows are needed.
+	if n := c.count; n > 2*small && 3*floats.Count(func(v float64) bool { return v != 0 }, x) > n {
+		c.backend.Dsymv(blas.Upper, n, 1, c.data, n, x, 1, 0, dst, 1)
+		return
+	}
+	c.combine(dst, x)
+}
+
+func (c *stored) gather(dst []float64, i int, columns []int) {
+	row := c.row(i)
+	for k, j := range columns {
+		dst[k] = row[j]
+	}
+}
+
+func (c *stored) leastEigenvalue() (float64, error) {
+	eigen, err := c.backend.NewEigen(c.count)
+	if err != nil {
+		return 0, err
+	}
+	values, err := eigen.Values(slices.Clone(c.data))
+	if err != nil {
+		return 0, err
+	}
+	return values[0], nil
+}
+
+// asymmetry is how far the two halves of a correlation may differ. It admits a
+// matrix that was computed in single precision.
+const asymmetry = 1e-6
+
+// checkedCovariance copies a, if it is the covariance of n assets.
+func checkedCovariance(backend linalg.Backend, a mat.Matrix, n int) (*stored, error) {
+	if r, c := a.Dims(); r != n || c != n {
+		return nil, fmt.Errorf("portfolio: there are %d means, but the covariance is %d × %d", n, r, c)
+	}
+	source, mirrored := rawMatrix(a)
+	c := newStored(backend, n)
+	if err := c.load(source, mirrored); err != nil {
+		return nil, err
+	}
+	variances := diagonal(c, n)
+	total := floats.Norm(variances, 1)
+	if !finite(total) {
+		return nil, errTooLarge
+	}
+	// The factorisation takes the upper triangle, and the lower one restores it.
+	factor := triangle{backend, n, n, c.data}
+	for i, v := range variances {
+		factor.row(i)[0] += slack(v, total)
+	}
+	definite := factor.factorize()
+	c.mirrorLower()
+	for i, v := range variances {
+		factor.row(i)[0] = v
+	}
+	if definite {
+		return c, nil
+	}
+	least, err := c.leastEigenvalue()
+	if err != nil {
+		return nil, err
+	}
+	return nil, &IndefiniteError{least}
+}
+
+var errTooLarge = errors.New("portfolio: the variances overflow; rescale the data")
+
+// slack is what rounding may have taken from a variance, given the sum of them
+// all. A covariance is accepted if adding this makes it positive definite.
+func slack(variance, total float64) float64 { return 1e-10*variance + 1e-14*total + 1e-290 }
+
+// tile is the side of a square that can be transposed within the cache.
+const tile = 32
+
+// load fills both triangles with the symmetric part of the source.
+func (c *stored) load(source rows, mirrored bool) error {
+	n := c.count
+	down, across := source.width, 1 // the steps from a_ji to a_(j+1)i and to a_j(i+1)
+	if mirrored {
+		down, across = across, down
+	}
+	for first := 0; first < n; first += tile {
+		for i := range min(first+tile, n) {
+			from, to := max(first, i), min(first+tile, n)
+			upper := c.data[i*n:][from:to]
+			for k, v := range source.data[i*source.width:][from:to] {
+				j := from + k
+				if twin := source.data[j*down+i*across]; v-twin != 0 { // true of Inf and NaN too
+					if err := checkPair(source, i, j, v, twin); err != nil {
+						return err
+					}
+					v = v/2 + twin/2
+				}
+				upper[k], c.data[j*n+i] = v, v
+			}
+		}
+	}
+	return nil
+}
+
+func checkPair(source rows, i, j int, upper, lower float64) error {
+	switch {
+	case !finite(upper):
+		return notFinite("covariance", i, j, upper)
+	case !finite(lower):
+		return notFinite("covariance", j, i, lower)
+	}
+	deviation := func(k int) float64 { return math.Sqrt(math.Abs(source.data[k*source.width+k])) }
+	if math.Abs(upper-lower) > asymmetry*max(deviation(i)*deviation(j), math.Abs(upper)) {
+		return fmt.Errorf("portfolio: the covariance is not symmetric: row %d, column %d is %v, but row %d, column %d is %v",
+			i+1, j+1, upper, j+1, i+1, lower)
+	}
+	return nil
+}
+
+func notFinite(name string, i, j int, v float64) error {
+	return fmt.Errorf("portfolio: row %d, column %d of the %s is %v: %w", i+1, j+1, name, v, linalg.ErrNotFinite)
+}
+
+// mirrorLower copies the lower triangle over the upper.
+func (c *stored) mirrorLower() {
+	n := c.count
+	for first := 0; first < n; first += tile {
+		last := min(first+tile, n)
+		for i := range last {
+			row := c.row(i)
+			for j := max(first, i+1); j < last; j++ {
+				row[j] = c.data[j*n+i]
+			}
+		}
+	}
+}
+
+// rawMatrix returns the storage of a, with its stride as the width, and whether
+// only the upper triangle counts. Unusual types are copied.
+func rawMatrix(a mat.Matrix) (raw rows, mirrored bool) {
+	if symmetric, ok := a.(mat.RawSymmetricer); ok && symmetric.RawSymmetric().Uplo == blas.Upper {
+		s := symmetric.RawSymmetric()
+		return rows{count: s.N, width: s.Stride, data: s.Data}, true
+	}
+	return rawDense(a), false
+}
+
+func rawDense(a mat.Matrix) rows {
+	dense, ok := a.(mat.RawMatrixer)
+	if !ok {
+		dense = mat.DenseCopyOf(a)
+	}
+	g := dense.RawMatrix()
+	return rows{count: g.Rows, width: g.Stride, data: g.Data}
+}
+
+func diagonal(c covariance, n int) []float64 {
+	variances, column := make([]float64, n), []int{0}
+	for i := range n {
+		column[0] = i
+		c.gather(variances[i:i+1], i, column)
+	}
+	return variances
+}

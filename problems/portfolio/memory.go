@@ -1,0 +1,16 @@
+package portfolio
+
+// Memory estimates the peak bytes of a solve, beyond the problem's own data.
+// Periods is the number of rows of Problem.Returns, or 0 for a covariance.
+// Each point of a frontier takes a further 16 bytes an asset.
+func Memory(assets, periods int, settings Settings) float64 {
+	n, t := float64(assets), float64(periods)
+	stored, held := n*n, n
+	if periods > 0 && !worthForming(assets, periods) {
+		stored, held = 0, float64(tableFaceLimit(assets, periods))
+	}
+	// The polish may regrow its factor before the old one is collected.
+	factor := 1.5 * held * held
+	vectors := 40 + float64(max(settings.Defaults().History, 0))
+	return 8 * (n*t + stored + factor + vectors*n)
+}

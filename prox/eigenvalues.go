@@ -34,9 +34,10 @@ func (e *eigenvalues) spectrum(x []float64) ([]float64, error) {
 		e.eigen = eigen
 	}
 	a := e.matrix.take(n * n)
+	clear(a)
 	for i := range n {
 		for j := i; j < n; j++ {
-			a[i*n+j], a[j*n+i] = x[i*n+j]/2+x[j*n+i]/2, 0
+			a[i*n+j] = x[i*n+j]/2 + x[j*n+i]/2
 		}
 	}
 	values, err := e.eigen.Values(a)

@@ -1,0 +1,72 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/tercet-go/tercet/internal/formats"
+)
+
+// readSquare reads a matrix that should be symmetric, and so may be given as one triangle.
+func (j *job) readSquare(path string, admit func(rows, cols int) error) (*formats.Matrix, error) {
+	options := j.reading
+	options.Symmetric, options.Admit = true, admit
+	m, err := formats.ReadMatrix(path, options)
+	if err != nil {
+		return nil, err
+	}
+	j.warn(m.Notices)
+	if rows, cols := m.Data.Dims(); rows != cols {
+		return nil, fmt.Errorf("%s: the matrix is %d × %d, not square%s", inputName(path), rows, cols, shapeHint(rows, cols))
+	}
+	if order, _ := matchLabels(m.RowLabels, m.ColLabels); order != nil {
+		k := 0
+		for order[k] == k {
+			k++
+		}
+		return nil, fmt.Errorf("%s: the rows and the columns are in different orders: row %d is %q, and column %d is %q",
+			inputName(path), k+1, m.RowLabels[k], k+1, m.ColLabels[k])
+	}
+	return m, nil
+}
+
+func shapeHint(rows, cols int) string {
+	switch rows - cols {
+	case 1:
+		return "; if its first row holds labels, give --header yes"
+	case -1:
+		return "; if its first column holds labels, give --labels yes"
+	}
+	return ""
+}
+
+// readWeights reads a positive number for each of n variables, in the order of their names.
+func (j *job) readWeights(path string, n int, names []string) ([]float64, error) {
+	v, err := formats.ReadVector(path, j.reading)
+	if err != nil {
+		return nil, err
+	}
+	j.warn(v.Notices)
+	order, err := matchLabels(names, v.Labels)
+	if len(v.Values) != n {
+		err = fmt.Errorf("there are %d weights for %d variables", len(v.Values), n)
+	} else if k := slices.IndexFunc(v.Values, func(w float64) bool { return w <= 0 }); k >= 0 {
+		err = fmt.Errorf("weight %d is %v, which is not positive", k+1, v.Values[k])
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", inputName(path), err)
+	}
+	weights := slices.Clone(v.Values)
+	for k, place := range order {
+		weights[k] = v.Values[place]
+	}
+	return weights, nil
+}
+
+// variableNames returns the labels of a symmetric matrix, or nil.
+func variableNames(m *formats.Matrix) []string {
+	if m.ColLabels != nil {
+		return m.ColLabels
+	}
+	return m.RowLabels
+}

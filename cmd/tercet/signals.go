@@ -1,0 +1,54 @@
+package main
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"sync/atomic"
+	"syscall"
+	"time"
+
+	"github.com/tercet-go/tercet/internal/atomicfile"
+	"github.com/tercet-go/tercet/internal/progress"
+)
+
+// echoTime is how soon a repeat counts as the same signal. Wrappers such as
+// timeout send each signal twice, to the process and then to its group.
+const echoTime = 25 * time.Millisecond
+
+// A signalWatch turns the first SIGINT or SIGTERM during a solve into a
+// cancelled context. A second one, or one before the solve, ends the process.
+type signalWatch struct {
+	ctx   context.Context
+	begun atomic.Bool
+}
+
+func watchSignals(display *progress.Display) *signalWatch {
+	ctx, cancel := context.WithCancel(context.Background())
+	w := &signalWatch{ctx: ctx}
+	signals := make(chan os.Signal, 2)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		<-signals
+		first := time.Now()
+		cancel()
+		if w.begun.Load() {
+			display.Println("tercet: stopping after this step to write the best answer so far; interrupt again to exit at once")
+			for range signals {
+				if time.Since(first) > echoTime {
+					break
+				}
+			}
+		}
+		atomicfile.Abandon()
+		display.Println("tercet: interrupted")
+		os.Exit(exitInterrupted)
+	}()
+	return w
+}
+
+// solving marks the point from which there is an answer worth waiting for.
+func (w *signalWatch) solving() context.Context {
+	w.begun.Store(true)
+	return w.ctx
+}

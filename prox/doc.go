@@ -5,15 +5,18 @@
 //
 // A set stands for its indicator, which is zero on the set and +Inf elsewhere,
 // so its operator is the projection. Every operator is exact to rounding, works
-// in place, and allocates only on first use. A matrix variable is a row-major
-// slice, and a nil backend is [linalg.Default].
+// in place, and allocates only on first use.
+//
+// A matrix variable is a row-major slice, and a nil backend is [linalg.Default].
+// On the gonum backend, large matrix products start goroutines, which allocate.
+// The rules take any [ifdr.Operator], and read nil as the zero function.
 //
 // # Errors
 //
 // Constructors do not fail. A bad parameter, a wrong length or a step that is
 // not positive and finite is an error from Prox, which the solver passes on.
 // The error for an Inf or NaN in the point or the result wraps
-// [linalg.ErrNotFinite]. Where Prox would refuse a point, Value returns NaN.
+// [linalg.ErrNotFinite]. For a bad parameter or point, Value returns NaN.
 //
 // Value counts a point as in a set if it misses by no more than rounding:
 // 16(n + 16)·2⁻⁵² times the size of the data, for n variables.

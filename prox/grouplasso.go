@@ -16,6 +16,6 @@ func GroupLasso(weight float64, groups [][]int) ifdr.Function {
 		blocks[i] = Block{len(group), norm}
 	}
 	t := selection("GroupLasso", separable(blocks), slices.Concat(groups...))
-	t.err = cmp.Or(nonnegative("the weight", weight), t.err)
+	t.err, t.indicator = cmp.Or(nonnegative("the weight", weight), t.err), false
 	return t
 }

@@ -7,7 +7,5 @@ import (
 
 // Nuclear is weight·Σσᵢ(X), the sum of the singular values of a rows × cols matrix.
 func Nuclear(rows, cols int, weight float64, backend linalg.Backend) ifdr.Function {
-	t := ofSingularValues("Nuclear", rows, cols, backend, L1(weight))
-	t.conjugate = func() ifdr.Function { return ofSingularValues("Conjugate", rows, cols, backend, LInfBall(weight)) }
-	return t
+	return ofSingularValues("Nuclear", rows, cols, backend, L1(weight))
 }

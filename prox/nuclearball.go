@@ -7,7 +7,5 @@ import (
 
 // NuclearBall is the set {X : Σσᵢ(X) ≤ radius} of rows × cols matrices.
 func NuclearBall(rows, cols int, radius float64, backend linalg.Backend) ifdr.Function {
-	t := ofSingularValues("NuclearBall", rows, cols, backend, L1Ball(radius))
-	t.conjugate = func() ifdr.Function { return ofSingularValues("Conjugate", rows, cols, backend, LInf(radius)) }
-	return t
+	return ofSingularValues("NuclearBall", rows, cols, backend, L1Ball(radius))
 }

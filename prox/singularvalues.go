@@ -11,8 +11,11 @@ import (
 )
 
 // ofSingularValues applies f to the singular values of a rows × cols matrix.
+// F ignores signs as well as order, so its conjugate carries over too.
 func ofSingularValues(name string, rows, cols int, backend linalg.Backend, f ifdr.Function) *term {
-	return spectral(name, rows, cols, &singularValues{m: rows, n: cols, backend: orDefault(backend)}, adopt(f))
+	t := spectral(name, rows, cols, &singularValues{m: rows, n: cols, backend: orDefault(backend)}, adopt(f))
+	t.conjugate = func() ifdr.Function { return ofSingularValues("Conjugate", rows, cols, backend, Conjugate(f)) }
+	return t
 }
 
 // singularValues decomposes an m × n matrix.

@@ -28,11 +28,13 @@ func Sum(size int, h ifdr.Smooth, terms ...ifdr.Operator) ifdr.Problem {
 	if copies == 1 {
 		return ifdr.Problem{Size: size, G: terms[0], F: terms[1], H: h}
 	}
-	blocks := make([]Block, copies)
-	for i, f := range terms[1:] {
-		blocks[i] = Block{size, f}
+	blocks := make([]Block, len(terms)) // the first is empty, so that errors count as terms does
+	for i := 1; i < len(terms); i++ {
+		blocks[i] = Block{size, terms[i]}
 	}
-	problem := ifdr.Problem{Size: copies * size, F: Separable(blocks...), G: consensus(adopt(terms[0]), size, copies)}
+	rest := separable(blocks)
+	rest.name = "Sum"
+	problem := ifdr.Problem{Size: copies * size, F: rest, G: consensus(adopt(terms[0]), size, copies)}
 	if h != nil {
 		problem.H = &ofMean{h: h, size: size, copies: copies}
 	}
@@ -51,8 +53,8 @@ func consensus(f *term, size, copies int) *term {
 		},
 		value: func(x []float64) float64 {
 			slack := rounding(len(x), normInf(x))
-			for other := range slices.Chunk(x[size:], size) {
-				if floats.Distance(x[:size], other, math.Inf(1)) > slack {
+			for i := size; i < len(x); i += size {
+				if floats.Distance(x[:size], x[i:i+size], math.Inf(1)) > slack {
 					return math.Inf(1)
 				}
 			}
@@ -84,8 +86,8 @@ func (m *ofMean) Gradient(dst, x []float64) (float64, error) {
 func average(dst, x []float64) []float64 {
 	size := len(dst)
 	copy(dst, x)
-	for other := range slices.Chunk(x[size:], size) {
-		floats.Add(dst, other)
+	for i := size; i < len(x); i += size {
+		floats.Add(dst, x[i:i+size])
 	}
 	setLength(dst, dst, float64(len(x)/size), 1)
 	return dst
@@ -93,7 +95,7 @@ func average(dst, x []float64) []float64 {
 
 // replicate repeats the first size entries of x over the rest.
 func replicate(x []float64, size int) {
-	for other := range slices.Chunk(x[size:], size) {
-		copy(other, x)
+	for i := size; i < len(x); i += size {
+		copy(x[i:], x[:size])
 	}
 }

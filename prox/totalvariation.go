@@ -28,12 +28,13 @@ func TotalVariation(weight float64) ifdr.Function {
 
 // flatten returns the mean of x, and the least step that shrinks x to it.
 func flatten(x []float64) (mean, step float64) {
+	if len(x) == 0 {
+		return 0, 0
+	}
 	for _, v := range x {
-		mean += (v - x[0]) / float64(len(x))
+		mean += v - x[0] // so that a constant is exactly its own mean
 	}
-	if len(x) > 0 {
-		mean += x[0]
-	}
+	mean = x[0] + mean/float64(len(x))
 	var sum float64
 	for _, v := range x {
 		sum += v - mean

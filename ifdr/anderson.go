@@ -28,8 +28,9 @@ type anderson struct {
 }
 
 const (
-	// growth is how much an extrapolation may lengthen the step.
-	growth = 2
+	// growth is how much an extrapolation may lengthen the step, and
+	// jumpGrowth how much when an inexact g has just shed its error.
+	growth, jumpGrowth = 2, 10
 	// Damping pulls the extrapolation towards the plain step. It rises with
 	// each rejection and falls with each success.
 	leastDamping, mostDamping = 1e-12, 1e-2
@@ -67,6 +68,8 @@ func (a *anderson) advance() {
 		a.gamma, a.envelope, a.damping = it.Gamma, 1e3*it.Step, leastDamping
 		a.kept, a.rejections, a.rest = 0, 0, 0
 		h.reset()
+	case s.jumped() && (!a.extrapolated || it.Step < jumpGrowth*a.step):
+		h.primed = false // a difference across the jump would mislead
 	case a.extrapolated && !(it.Step <= min(growth*a.step, a.envelope/math.Sqrt(float64(a.kept+1)))):
 		a.reject()
 		return
@@ -101,4 +104,10 @@ func (a *anderson) reject() {
 	a.damping = min(a.damping*100, mostDamping)
 	a.rest = 1<<min(a.rejections, 8) - 1
 	a.rejections++
+}
+
+// jumped reports whether g changed its approximation at the last evaluation.
+func (s *Solver) jumped() bool {
+	g, ok := s.inexact.(interface{ Jumped() bool })
+	return ok && g.Jumped()
 }

@@ -18,7 +18,8 @@ type history struct {
 	dStep       [][]float32
 	dPlain      [][]float32
 	count, slot int
-	primed      bool // whether step and plain hold a point
+	primed      bool // whether the next point can be compared with the latest
+	extend      bool // whether the point being pushed adds a difference
 
 	lambda, scale   float64
 	gram, factor    []float64 // ΔRᵀΔR and its Cholesky factor
@@ -65,23 +66,20 @@ func (h *history) reset()  { h.forget(); h.primed = false }
 // push records the current iterate.
 func (h *history) push(lambda float64) {
 	it, m := &h.s.it, len(h.dStep)
-	if !h.primed || !finite(1/it.Step) {
-		h.forget()
-		clear(h.step)
-		kernels.Extrapolate(h.step, h.step, 1, it.Y, it.X)
-		kernels.Extrapolate(h.plain, it.W, lambda, it.Y, it.X)
-		h.primed = true
-		return
+	h.extend = h.primed && finite(1/it.Step)
+	if h.primed = true; h.extend {
+		h.slot, h.count = (h.slot+1)%m, min(h.count+1, m)
 	}
-	h.slot, h.count = (h.slot+1)%m, min(h.count+1, m)
 	h.lambda, h.scale = lambda, 1/it.Step
 	sums := h.update.Run()
 	h.s.reduce(sums)
 	for j := range h.count {
-		h.gram[j*m+h.slot], h.gram[h.slot*m+j] = sums[2*j], sums[2*j]
 		h.rhs[j] = sums[2*j+1]
+		if h.extend {
+			h.gram[j*m+h.slot], h.gram[h.slot*m+j] = sums[2*j], sums[2*j]
+			h.moved[h.slot] = sums[2*m]
+		}
 	}
-	h.moved[h.slot] = sums[2*m]
 }
 
 func (h *history) updateBlock(lo, hi int, sums []float64) {
@@ -89,16 +87,19 @@ func (h *history) updateBlock(lo, hi int, sums []float64) {
 	step := h.step[lo:hi]
 	n := len(step)
 	w, x, y, plain := it.W[lo:hi][:n], it.X[lo:hi][:n], it.Y[lo:hi][:n], h.plain[lo:hi][:n]
-	dStep, dPlain := h.dStep[h.slot][lo:hi][:n], h.dPlain[h.slot][lo:hi][:n]
 	lambda, scale := h.lambda, h.scale
+	dStep, dPlain := h.dStep[max(h.slot, 0)][lo:hi][:n], h.dPlain[max(h.slot, 0)][lo:hi][:n]
+	extend := h.extend
 	var moved float64
 	for i := range step {
 		r := y[i] - x[i]
 		p := w[i] + lambda*r
-		dp := scale * (p - plain[i])
-		dStep[i], dPlain[i] = float32(scale*(r-step[i])), float32(dp)
+		if extend {
+			dp := scale * (p - plain[i])
+			dStep[i], dPlain[i] = float32(scale*(r-step[i])), float32(dp)
+			moved += dp * dp
+		}
 		step[i], plain[i] = r, p
-		moved += dp * dp
 	}
 	sums[len(sums)-1] += moved
 	for j := range h.count {

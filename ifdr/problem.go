@@ -31,6 +31,10 @@ type Function interface {
 
 // Inexact is an Operator that can trade accuracy for speed. When G is one, the
 // Auto method lets it approximate, but stops only on an exact evaluation.
+//
+// An operator that keeps to one approximation for several calls can add a method
+// Jumped() bool, which reports that the last call moved to another. The
+// acceleration then does not take the difference for a feature of the problem.
 type Inexact interface {
 	Operator
 	// Allow lets later calls of Prox err by a fraction of step, which is the

@@ -27,7 +27,10 @@ func (s *Solver) chooseFirstStep(start []float64) error {
 		}
 	}
 	if gamma == 0 {
-		if gamma = 1 / curvature; !finite(gamma) || gamma == 0 {
+		if gamma = 1 / curvature; !finite(gamma) {
+			gamma = s.slopeStep()
+		}
+		if !finite(gamma) || gamma == 0 {
 			gamma = 1
 		}
 	}

@@ -1,7 +1,6 @@
 package kernels
 
 import (
-	"math"
 	"unsafe"
 
 	"github.com/tercet-go/tercet/linalg"
@@ -20,7 +19,7 @@ type PSD struct {
 	single  spectral[float32]
 	tangent *tangent // nil until an approximation is allowed
 	trust   trust
-	exact   bool
+	jumped  bool
 }
 
 // NewPSD makes the workspace for matrices of order n.
@@ -29,39 +28,43 @@ func NewPSD(backend linalg.Backend, n int) (*PSD, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &PSD{n: n, backend: backend, square: make([]float64, n*n)}
+	p := &PSD{n: n, backend: backend, square: make([]float64, n*n), trust: trust{exact: true}}
 	p.double = spectral[float64]{eigen: eigen, syrk: backend.Dsyrk, packer: newPacker(n, p.square)}
 	return p, nil
 }
 
 // Prox sets dst to the PSD part of w. Dst may be w.
 func (p *PSD) Prox(dst, w []float64, _ float64) (float64, error) {
-	p.exact = p.trust.step == 0
-	if p.exact {
-		return 0, p.exactly(dst, w, false)
-	}
 	if p.tangent == nil {
+		if p.trust.exact {
+			return 0, project(&p.double, nil, dst, w)
+		}
 		if err := p.prepare(); err != nil {
 			return 0, err
 		}
 	}
-	size, moved := p.tangent.measure(w)
-	switch p.trust.choose(size, moved) {
+	previous := p.trust.last
+	route := p.trust.choose(p.tangent.measure(w))
+	p.jumped = route != byTangent && route != previous
+	p.tangent.keepBasis = p.trust.exact // a new one would cost the other vectors
+	switch route {
 	case byTangent:
 		p.tangent.project(dst)
 		return 0, nil
 	case inSingle:
-		return 0, p.roughly(dst, w)
+		return 0, project(&p.single, p.tangent, dst, w)
 	}
-	p.exact = true
-	return 0, p.exactly(dst, w, true)
+	return 0, project(&p.double, p.tangent, dst, w)
 }
 
-// Allow lets later calls of Prox err by a fraction of step; zero forbids it.
+// Allow lets later calls of Prox err by about step; zero forbids any error.
 func (p *PSD) Allow(step float64) { p.trust.allow(step) }
 
 // Exact reports whether the last projection was exact to double precision.
-func (p *PSD) Exact() bool { return p.exact }
+func (p *PSD) Exact() bool { return p.trust.last == inDouble }
+
+// Jumped reports whether the last projection left one approximation for another.
+func (p *PSD) Jumped() bool { return p.jumped }
 
 // prepare lays the single-precision scratch over the double-precision square,
 // since the two are never in use together.
@@ -77,35 +80,20 @@ func (p *PSD) prepare() error {
 	return nil
 }
 
-// exactly decomposes w in double precision, and moves the tangent there. Its
-// old basis serves unless a new one is asked for, which costs more vectors.
-func (p *PSD) exactly(dst, w []float64, newBasis bool) error {
-	if err := p.double.decompose(w); err != nil {
+// project decomposes w, and moves the tangent there if there is one.
+func project[T linalg.Real](s *spectral[T], t *tangent, dst, w []float64) error {
+	if err := s.decompose(w); err != nil {
 		return err
 	}
-	if p.tangent == nil {
-		p.double.rebuild(dst, w)
+	if t == nil {
+		s.rebuild(dst, w)
 		return nil
 	}
-	if newBasis {
-		setBasis(p.tangent, &p.double)
-	} else {
-		p.trust.keepBasis(math.Sqrt(SquaredDistance(w, p.tangent.point)))
+	if !t.keepBasis {
+		setBasis(t, s)
 	}
-	copy(p.tangent.point, w)
-	p.double.rebuild(dst, w)
-	copy(p.tangent.value, dst)
-	return nil
-}
-
-// roughly decomposes w in single precision, and moves the tangent there.
-func (p *PSD) roughly(dst, w []float64) error {
-	if err := p.single.decompose(w); err != nil {
-		return err
-	}
-	setBasis(p.tangent, &p.single)
-	copy(p.tangent.point, w)
-	p.single.rebuild(dst, w)
-	copy(p.tangent.value, dst)
+	copy(t.point, w)
+	s.rebuild(dst, w)
+	copy(t.value, dst)
 	return nil
 }

@@ -1,101 +1,79 @@
 package kernels
 
-import (
-	"math"
-	"os"
-	"strconv"
-)
+import "math"
 
-func Knob(name string, d float64) float64 {
-	if v, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
-		return v
-	}
-	return d
-}
-
-var Counts [3]int
-var Last byte
-
-var (
-	firstCurvature = Knob("C0", 1)
-	relax          = Knob("RELAX", 0.5)
-	jumpLimit      = Knob("JUMP", 1)
-)
-
-// route is a way to evaluate the PSD part, from the cheapest to the dearest.
+// route is a way to evaluate the PSD part, from the dearest to the cheapest.
 type route int
 
 const (
-	byTangent route = iota
+	inDouble route = iota
 	inSingle
-	inDouble
+	byTangent
 )
 
-// singleError, times ‖W‖, is the error of a decomposition in single precision.
-const singleError = 1e-6
+const (
+	// singleError, times ‖W‖, is the error of a single-precision decomposition.
+	singleError = 3e-7
+	// firstCurvature is typical of spectra without a cluster at zero.
+	firstCurvature = 3
+)
 
-// trust decides when the tangent is good enough. It takes the tangent's error
-// to be curvature·‖Δ‖²/‖W‖, and accepts an error below the solver's step. The
-// curvature is learnt: if a decomposition makes the step jump, it was too low.
+// trust picks the cheapest route whose error is below the solver's step.
+//
+// It takes the tangent's error to be curvature·‖Δ‖²/‖W‖, and learns the
+// curvature: if the decomposition that replaces a tangent makes the step grow,
+// the tangent was trusted too far. A wrong guess costs time and never accuracy,
+// because the solver stops only on an exact evaluation.
 type trust struct {
+	exact     bool    // whether approximation is forbidden
 	step      float64 // the solver's latest
+	last      route
 	curvature float64 // zero while there is no tangent
 	baseError float64 // of the value at the tangent's point
-	stale     float64 // how far that point is from where the basis was computed
+	stale     float64 // how far that point has moved since the basis was computed
 
-	// What the last decomposition replaced, until the next step judges it.
-	replacedStep, replacedError float64
-	used                        bool
+	// The replaced tangent that the next step will judge: its ‖Δ‖²/‖W‖, and the
+	// longest step that does not count against it.
+	bend, excused float64
 }
 
 func (t *trust) allow(step float64) {
-	if math.IsInf(step, 1) { // a new solve
+	if t.exact = step == 0; t.exact {
+		return
+	}
+	switch {
+	case math.IsInf(step, 1): // a new solve
 		*t = trust{}
+	case t.bend > 0 && step > t.excused:
+		t.curvature = max(t.curvature, 2*step/t.bend)
+	case t.bend > 0:
+		t.curvature *= 0.7
 	}
-	if t.replacedError > 0 && step > 0 {
-		if step > jumpLimit*t.replacedStep {
-			t.curvature = max(t.curvature, step/t.replacedError)
-		} else {
-			t.curvature *= relax
-		}
-	}
-	t.step, t.replacedError = step, 0
+	t.step, t.bend = step, 0
 }
 
+// choose picks the route for a point of norm size that lies moved from the
+// tangent's point.
 func (t *trust) choose(size, moved float64) route {
-	r := t.choose1(size, moved)
-	Counts[r]++
-	Last = "tSD"[r]
-	return r
-}
-
-func (t *trust) choose1(size, moved float64) route {
-	if !(size > 1e-12 && size < 1e12) { // out of reach of single precision
-		t.curvature = 0
-		return inDouble
-	}
+	approximate := !t.exact && size > 1e-12 && size < 1e12 // the reach of single precision
 	bend := moved * (moved + t.stale) / size
-	if t.curvature > 0 && t.curvature*bend+t.baseError+singleError*moved <= t.step {
-		t.used = true
-		return byTangent
+	if approximate && t.curvature > 0 && t.curvature*bend+t.baseError+singleError*moved <= t.step {
+		t.last = byTangent
+		return t.last
 	}
-	if t.curvature == 0 {
+	if t.last == byTangent {
+		t.bend, t.excused = bend, t.step+t.baseError
+	}
+	t.last, t.baseError = inDouble, 0
+	if t.exact { // the basis is kept
+		t.stale += moved
+		return t.last
+	}
+	if t.stale = 0; t.curvature == 0 {
 		t.curvature = firstCurvature
-	} else if t.used && t.curvature*bend > t.baseError {
-		t.replacedStep, t.replacedError = t.step, bend
 	}
-	t.stale, t.used = 0, false
-	if t.step > 30*singleError*size {
-		t.baseError = singleError * size / 4
-		return inSingle
+	if approximate && t.step > 10*singleError*size {
+		t.last, t.baseError = inSingle, singleError*size
 	}
-	t.baseError = 0
-	return inDouble
-}
-
-// keepBasis notes an exact evaluation that moved the tangent's point alone.
-func (t *trust) keepBasis(moved float64) {
-	Counts[2]++
-	Last = 'X'
-	t.baseError, t.stale = 0, t.stale+moved
+	return t.last
 }

@@ -169,7 +169,7 @@ func (c *correlation) problem() ifdr.Problem {
 	return ifdr.Problem{
 		F: pins{at: c.pinned, target: c.target}, Solvable: !c.anyFixed,
 		// At γ = 1 only the pinned entries of w move, which suits the acceleration.
-		Steps: ifdr.Steps{First: kernels.Knob("G0", 1), Min: kernels.Knob("GMIN", 1e-4), Max: 1},
+		Steps: ifdr.Steps{First: 1, Min: 1e-4, Max: 1},
 		Residual: func(current *ifdr.Iterate) float64 {
 			it = current
 			return c.residual(it, norms, normTarget)

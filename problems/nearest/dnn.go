@@ -33,9 +33,15 @@ func DNN(ctx context.Context, z mat.Matrix, s Settings) (Result, error) {
 	sp.toVector(in.Data)
 
 	d := newDNN(sp, in.Data)
+	if s.Start.W == nil {
+		s.Start = ifdr.State{W: make([]float64, sp.Size)}
+		for i, v := range in.Data {
+			s.Start.W[i] = kernels.Positive(v)
+		}
+	}
 	solved, err := sp.solve(ctx, ifdr.Problem{
 		F: newNonnegative(sp), Residual: d.residual, Solvable: true,
-		Steps: ifdr.Steps{First: kernels.Knob("G0", 0.3), Min: kernels.Knob("GMIN", 1e-4), Max: kernels.Knob("GMAX", 1)},
+		Steps: ifdr.Steps{First: 0.4, Min: 1e-4, Max: 1},
 	}, in.Data, s.Settings)
 	if err != nil {
 		return Result{}, err

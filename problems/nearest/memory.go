@@ -1,6 +1,7 @@
 package nearest
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/tercet-go/tercet/ifdr"
@@ -12,8 +13,8 @@ func Memory(n int, s Settings) float64 {
 	// In matrices: the solver's vectors are triangles, and so cost half.
 	const vectors, acceleration, approximation = 3.5, 2, 2.5
 	matrices := vectors + decomposition
-	if history := s.Defaults().History; s.Method == ifdr.Auto {
-		matrices += acceleration + approximation + float64(max(history, 0))/2
+	if s.Method == ifdr.Auto {
+		matrices += acceleration + approximation + float64(max(cmp.Or(s.History, history), 0))/2
 	}
 	return matrices * matrixBytes(n)
 }

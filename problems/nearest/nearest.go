@@ -18,7 +18,7 @@ import (
 //
 // Start takes the State of an earlier result or iterate of the same order. The
 // iterates that Callback sees are packed and scaled; their Residual, Iteration
-// and Gamma mean what they say.
+// and Gamma mean what they say. History is 5 by default.
 type Settings struct {
 	ifdr.Settings
 	// Backend is linalg.Default() if nil.

@@ -1,6 +1,7 @@
 package nearest
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -13,7 +14,12 @@ import (
 	"github.com/tercet-go/tercet/linalg"
 )
 
-const epsilon = 0x1p-52
+const (
+	epsilon = 0x1p-52
+	// history is the default for Settings.History. A longer one saves no
+	// iterations here, because the set of zero entries keeps changing.
+	history = 5
+)
 
 // space is where the solver works. Its vectors are triangles with the diagonal
 // divided by √2, so that their norm is the Frobenius norm divided by √2.
@@ -71,7 +77,7 @@ func (s space) solve(ctx context.Context, p ifdr.Problem, z []float64, settings 
 	if settings.Start.W == nil {
 		settings.Start = ifdr.State{W: z}
 	}
-	settings.MuH = 1
+	settings.MuH, settings.History = 1, cmp.Or(settings.History, history)
 	return ifdr.Solve(ctx, p, settings)
 }
 

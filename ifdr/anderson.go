@@ -15,7 +15,7 @@ import (
 type anderson struct {
 	s       *Solver
 	history *history
-	balance *balancer // nil when the user fixed γ
+	balance *balancer // nil when γ is fixed or the problem has its own rule
 
 	gamma        float64 // the step that the history belongs to
 	step         float64 // ‖y − x‖ at the last point kept
@@ -41,7 +41,7 @@ func newAnderson(s *Solver) *anderson {
 	if s.settings.History > 0 {
 		a.history = newHistory(s, s.settings.History)
 	}
-	if steps := s.problem.Steps; s.settings.Gamma == 0 && (steps.Min == 0 || steps.Min != steps.Max) {
+	if steps := s.problem.Steps; s.settings.Gamma == 0 && steps.Next == nil && (steps.Min == 0 || steps.Min != steps.Max) {
 		a.balance = &balancer{s: s, x: s.vector(), u: s.vector()}
 	}
 	return a
@@ -90,8 +90,13 @@ func (a *anderson) advance() {
 }
 
 func (a *anderson) adapt() {
-	if a.balance != nil {
+	switch s := a.s; {
+	case a.balance != nil:
 		a.balance.adapt()
+	case s.problem.Steps.Next != nil && s.settings.Gamma == 0:
+		if gamma := s.problem.Steps.Next(&s.it); gamma > 0 && finite(gamma) {
+			s.nextGamma = gamma
+		}
 	}
 }
 

@@ -89,6 +89,10 @@ type Steps struct {
 	First float64
 	// Min and Max bound the steps that Auto adapts to.
 	Min, Max float64
+	// Next replaces the rule by which Auto adapts γ. It sees each iterate that
+	// is kept, and returns the γ to go on with. A change costs the acceleration
+	// its history, and convergence is assured only if the changes come to an end.
+	Next func(*Iterate) float64
 }
 
 // Iterate is one evaluation of the splitting. Its slices belong to the solver:

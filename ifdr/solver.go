@@ -29,6 +29,7 @@ type Solver struct {
 	settings Settings
 	scheme   scheme
 	inexact  Inexact // G, if it can approximate
+	allowed  bool    // whether it may
 
 	it          Iterate
 	grad        []float64 // ∇h(x); the same memory as y unless something needs it later
@@ -122,7 +123,7 @@ func (s *Solver) iterate(ctx context.Context, began time.Time) (Status, error) {
 	it := &s.it
 	for it.Iteration = 1; ; it.Iteration++ {
 		err := s.evaluate()
-		for err == nil && s.scheme.retry() {
+		for err == nil && (s.scheme.retry() || s.judge()) {
 			err = s.evaluate()
 		}
 		if errors.Is(err, errOverflow) && it.Iteration > 1 {
@@ -131,7 +132,6 @@ func (s *Solver) iterate(ctx context.Context, began time.Time) (Status, error) {
 		if err != nil {
 			return 0, err
 		}
-		it.Residual = s.problem.Residual(it)
 		s.record.note(it)
 		if s.settings.Callback != nil {
 			s.settings.Callback(it)
@@ -142,6 +142,17 @@ func (s *Solver) iterate(ctx context.Context, began time.Time) (Status, error) {
 		s.allowError()
 		s.scheme.advance()
 	}
+}
+
+// judge sets the residual, and reports whether the evaluation must be repeated
+// exactly. That is so for a start good enough for an approximate step to spoil.
+func (s *Solver) judge() (repeat bool) {
+	it := &s.it
+	it.Residual = s.problem.Residual(it)
+	if repeat = it.Iteration == 1 && !it.Exact && s.allowed && it.Residual <= max(s.settings.Tolerance, 1e-5); repeat {
+		s.allow(0)
+	}
+	return repeat
 }
 
 // evaluate computes x and y from w.

@@ -3,10 +3,7 @@ package ifdr
 import (
 	"context"
 	"errors"
-	"math"
 	"time"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -79,13 +76,9 @@ func (s *Solver) stuck(ahead int) bool {
 
 func (s *Solver) atRoundingLevel() bool {
 	it := &s.it
-	size := norm(it.W)
-	if s.problem.Reduce != nil {
-		size = math.Sqrt(s.sum(floats.Dot(it.W, it.W)))
-	}
 	// A slow solve passes through this level too, so it must have been idle
 	// for a fair share of its length.
-	return it.Step <= roundingLevel*size && it.Iteration-s.record.improved >= it.Iteration/8
+	return it.Step <= roundingLevel*s.length(it.W) && it.Iteration-s.record.improved >= it.Iteration/8
 }
 
 // clock stops every process as soon as one is cancelled or out of time.
@@ -125,6 +118,7 @@ func (s *Solver) allow(step float64) {
 	if s.settings.Method != Auto {
 		step = 0
 	}
+	s.allowed = step > 0
 	s.inexact.Allow(step)
 }
 

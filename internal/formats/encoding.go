@@ -33,7 +33,7 @@ func (o Options) encoding() (encoding.Encoding, error) {
 }
 
 // decode converts the source to UTF-8 if its encoding is marked or given, and
-// returns its new first bytes. Other text is left for [source.labels] to settle,
+// returns its new first bytes. Other text is left for [source.label] to settle,
 // since only labels depend on the code page.
 func (s *source) decode(head []byte, opt Options) ([]byte, error) {
 	e, err := opt.encoding()
@@ -73,20 +73,26 @@ func wideEncoding(head []byte) encoding.Encoding {
 	return nil
 }
 
-// labels turns cells into labels, in place: it undoes the guard against formulas,
-// and reads what is not UTF-8 as Windows-1252.
-func (s *source) labels(cells []string) {
-	for k, cell := range cells {
-		if !utf8.ValidString(cell) {
-			cell, _ = charmap.Windows1252.NewDecoder().String(cell) // every byte decodes
-			if !s.guessedEncoding {
-				s.guessedEncoding = true
-				s.notef("the text is not UTF-8 and is read as Windows-1252, as in %q; --encoding names another", cell)
-			}
+// label turns a cell into a label: it reads what is not UTF-8 as Windows-1252,
+// and undoes the guard against formulas.
+func (s *source) label(text string) string {
+	if !utf8.ValidString(text) {
+		text, _ = charmap.Windows1252.NewDecoder().String(text) // every byte decodes
+		if !s.guessedEncoding {
+			s.guessedEncoding = true
+			s.notef("the text is not UTF-8 and is read as Windows-1252, as in %q; --encoding names another", text)
 		}
-		if s.format == Text {
-			cell = unguard(cell)
-		}
-		cells[k] = cell
 	}
+	if s.format == Text {
+		return unguard(text)
+	}
+	return text
+}
+
+// labels applies label to each text, in place.
+func (s *source) labels(texts []string) []string {
+	for k, text := range texts {
+		texts[k] = s.label(text)
+	}
+	return texts
 }

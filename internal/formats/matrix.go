@@ -23,7 +23,8 @@ type Matrix struct {
 // ReadMatrix reads a matrix in any supported format.
 func ReadMatrix(path string, opt Options) (*Matrix, error) {
 	return read(path, opt, func(src *source, opt Options) (*Matrix, error) {
-		return readMatrix(src, opt, anyMatrix)
+		m, _, err := readMatrix(src, opt, anyMatrix)
+		return m, err
 	})
 }
 
@@ -36,20 +37,21 @@ const (
 	priceTable
 )
 
-func readMatrix(src *source, opt Options, use purpose) (m *Matrix, err error) {
+// readMatrix also returns the line of each row, if the file is a table.
+func readMatrix(src *source, opt Options, use purpose) (m *Matrix, lines []int, err error) {
 	switch src.format {
 	case MatrixMarket:
 		m, err = readMatrixMarket(src, opt)
 	case NPY:
 		m, err = readNPY(src, opt)
 	default:
-		m, err = readTable(src, opt, use)
+		m, lines, err = readTable(src, opt, use)
 	}
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	m.Notices = src.notices
-	return m, nil
+	return m, lines, nil
 }
 
 func readMatrixMarket(src *source, opt Options) (*Matrix, error) {
@@ -105,7 +107,7 @@ type Vector struct {
 func ReadVector(path string, opt Options) (*Vector, error) {
 	opt.Symmetric = false
 	return read(path, opt, func(src *source, opt Options) (*Vector, error) {
-		m, err := readMatrix(src, opt, vectorOfValues)
+		m, _, err := readMatrix(src, opt, vectorOfValues)
 		if err != nil {
 			return nil, err
 		}

@@ -78,10 +78,13 @@ func (o Options) delimiter() string {
 	return o.Delimiter
 }
 
+// addressable bounds the bytes of a process, whatever the system reports.
+const addressable = min(1<<47, float64(math.MaxInt))
+
 // admit reports whether a matrix of the given size may be allocated.
 func (o Options) admit(rows, cols int) error {
 	need := 8 * float64(rows) * float64(cols)
-	limit := min(1<<47, float64(math.MaxInt)) // what a process can address
+	limit := addressable
 	if o.Admit != nil {
 		if err := o.Admit(rows, cols); err != nil {
 			return err

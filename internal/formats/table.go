@@ -1,93 +1,198 @@
 package formats
 
 import (
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"math"
-	"time"
+	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/tercet-go/tercet/internal/formats/lex"
 )
 
-func readTable(src *source, opt Options, _ purpose) (*Matrix, error) {
-	records, err := csv.NewReader(src).ReadAll()
-	if err != nil || len(records) == 0 {
-		return nil, errors.Join(errors.New("not a table"), err)
-	}
-	isText := func(s string) bool { _, err := lex.Float([]byte(s)); return s != "" && errors.Is(err, lex.ErrSyntax) }
-	m := new(Matrix)
-	if isText(records[0][len(records[0])-1]) && len(records) > 1 {
-		m.ColLabels, records = records[0], records[1:]
-		src.labels(m.ColLabels)
-	}
-	labelled := isText(records[0][0]) && len(records[0]) > 1
-	if labelled && m.ColLabels != nil {
-		m.Corner, m.ColLabels = m.ColLabels[0], m.ColLabels[1:]
-	}
-	var data []float64
-	for i, record := range records {
-		if labelled {
-			m.RowLabels, record = append(m.RowLabels, record[0]), record[1:]
+// readTable reads a matrix from text or a sheet, with the line of each row.
+func readTable(src *source, opt Options, use purpose) (m *Matrix, lines []int, err error) {
+	err = withTable(src, opt, isNumericRow, func(t *table) (err error) {
+		l := &layout{table: t, opt: opt, use: use}
+		if l.preamble, err = readPreamble(t, opt.AllowEmpty, opt.AllowEmpty && use == anyMatrix); err != nil {
+			return err
 		}
-		for j, text := range record {
-			v, err := lex.Float([]byte(text))
-			if text == "" && opt.AllowEmpty {
-				v, err = math.NaN(), nil
-			}
-			if err != nil {
-				return nil, fmt.Errorf("row %d, column %d: %q %w", i+1, j+1, text, err)
-			}
-			data = append(data, v)
+		if l.body, err = readBody(t, l.preamble, opt); err != nil {
+			return err
 		}
-	}
-	m.Data = mat.NewDense(len(records), len(data)/len(records), data)
-	return m, opt.admit(m.Data.Dims())
+		if m, err = l.matrix(src); err != nil {
+			return err
+		}
+		for _, rec := range l.records {
+			lines = append(lines, rec.line)
+		}
+		return nil
+	})
+	return m, lines, err
 }
 
-// Prices is a table with a row for each period, oldest first, and a column for
-// each asset. ColLabels are the tickers, RowLabels the dates as typed, and an
-// empty cell is NaN. The numbers may as well be returns or price relatives.
-type Prices struct {
-	Matrix
-	Dates []time.Time // nil if the rows are not dated
-}
-
-// ReadPrices reads a price table, and puts dated rows in order.
-func ReadPrices(path string, opt Options) (*Prices, error) {
-	opt.AllowEmpty, opt.Symmetric = true, false
-	m, err := ReadMatrix(path, opt)
+func (l *layout) matrix(src *source) (*Matrix, error) {
+	if err := l.findHeader(); err != nil {
+		return nil, err
+	}
+	labelled, err := l.hasLabels()
 	if err != nil {
 		return nil, err
 	}
-	return &Prices{Matrix: *m}, nil
+	m, skip := new(Matrix), 0
+	if labelled {
+		skip = 1
+	}
+	if err := l.takeNames(src, m, labelled); err != nil {
+		return nil, err
+	}
+	thousands, err := l.settle(src, l.opt, l.delimiter)
+	if err != nil {
+		return nil, err
+	}
+	values := make([][]float64, len(l.records))
+	for i, rec := range l.records {
+		regroup(rec.values, rec.doubts, thousands)
+		values[i] = rec.values[skip:]
+	}
+	rows, cols := len(values), l.width-skip
+	if rows == 0 || cols == 0 {
+		return nil, errors.New("the table has names but no numbers")
+	}
+	shape := full
+	if l.opt.Symmetric && rows == cols {
+		shape = triangleOf(values)
+	}
+	if shape == full {
+		if err := l.checkFull(skip); err != nil {
+			return nil, err
+		}
+	}
+	if err := l.opt.admit(rows, cols); err != nil {
+		return nil, err
+	}
+	m.Data, m.Percent = assemble(values, cols, shape), l.has(lex.Percent)
+	l.explain(src, labelled)
+	if l.opt.Symmetric {
+		err = finishSymmetric(src, m, shape)
+	}
+	return m, err
 }
 
-// Pairs lists users and items in the order of the file's lines, repeats included.
-type Pairs struct {
-	Users, Items []string // the distinct ids as typed, in order of first appearance
-	User, Item   []int    // for each line, an index into Users and one into Items
-	Header       []string // the names of the columns that were read, or nil
-	Notices      []string
+// takeNames moves the header and labels to m, or parses the first column if it is data.
+func (l *layout) takeNames(src *source, m *Matrix, labelled bool) error {
+	if l.header != nil {
+		names := src.labels(texts(l.header.cells))
+		if l.short {
+			names = slices.Insert(names, 0, "")
+		}
+		if len(names) < l.width || l.short && !labelled {
+			return fmt.Errorf("line %d: the header has %d cells, but the rows have %d",
+				l.header.line, len(l.header.cells), l.width)
+		}
+		if l.width, m.ColLabels = len(names), names; labelled {
+			m.Corner, m.ColLabels = names[0], names[1:]
+		}
+	}
+	if labelled {
+		m.RowLabels = src.labels(texts(l.firstColumn()))
+		return l.checkTotals(m.RowLabels)
+	}
+	for i := range l.records {
+		rec := &l.records[i]
+		err := l.set(rec, 0, rec.first)
+		switch {
+		case errors.Is(err, lex.ErrSyntax) && l.width > 1 && i == 0 && l.header == nil:
+			return fmt.Errorf("%w; if the first row or column holds names, give --header yes or --labels yes", err)
+		case errors.Is(err, lex.ErrSyntax) && l.width > 1:
+			return fmt.Errorf("%w; if the first column names the rows, give --labels yes", err)
+		case err != nil:
+			return err
+		}
+	}
+	return nil
 }
 
-// Ratings are pairs with a value each. From Matrix Market coordinates, the ids
-// are "1", "2", … up to the declared shape, rated or not.
-type Ratings struct {
-	Pairs
-	Values []float64
+var totalNames = []string{"total", "totals", "grand total", "sum", "mean", "average"}
+
+func (l *layout) checkTotals(labels []string) error {
+	last := len(labels) - 1
+	if last < 1 || l.opt.Labels != "" || !slices.Contains(totalNames, strings.ToLower(labels[last])) ||
+		l.opt.Symmetric && len(labels) == l.width-1 {
+		return nil
+	}
+	return fmt.Errorf("line %d: the row %q seems to sum up the others; delete it, or give --labels yes to read it as data",
+		l.records[last].line, labels[last])
 }
 
-// ReadRatings reads user, item and value from the first three columns of a
-// table, or from Matrix Market coordinates. Admit sees the numbers of users and items.
-func ReadRatings(path string, opt Options) (*Ratings, error) {
-	return read(path, opt, func(*source, Options) (*Ratings, error) { return nil, errors.ErrUnsupported })
+// checkFull refuses rows of the wrong length and, unless they are allowed, missing values.
+func (l *layout) checkFull(skip int) error {
+	ragged := func(rec record, has, want int) error {
+		return fmt.Errorf("line %d: the row has %s, but others have %d", rec.line, plural(has, "cell"), want)
+	}
+	for _, rec := range l.records {
+		if len(rec.values) > l.fields && (l.header == nil || len(rec.values) > len(l.header.cells)) {
+			return ragged(rec, len(rec.values), l.fields)
+		}
+	}
+	for _, rec := range l.records {
+		if rec.fields < l.width {
+			return ragged(rec, rec.fields, l.width)
+		}
+		j := skip + slices.IndexFunc(rec.values[skip:], math.IsNaN)
+		if j < skip {
+			j = len(rec.values)
+		}
+		if l.opt.AllowEmpty || j == l.width {
+			continue
+		}
+		problem := "the cell is empty"
+		switch {
+		case j < len(rec.values) && isMarked(rec.values[j]):
+			problem = "the cell holds NaN, NA or the like, not a finite number"
+		case j == 0 && rec.line == l.top.line && l.header == nil:
+			problem += "; if this line names the columns, give --header yes"
+		case l.opt.Symmetric:
+			problem += "; only a whole triangle, without the diagonal, may be left out"
+		}
+		return fmt.Errorf("%v: %s", l.place(&rec, j), problem)
+	}
+	return nil
 }
 
-// ReadPairs reads user and item from the first two columns of a table, or from
-// Matrix Market coordinates.
-func ReadPairs(path string, opt Options) (*Pairs, error) {
-	return read(path, opt, func(*source, Options) (*Pairs, error) { return nil, errors.ErrUnsupported })
+func assemble(values [][]float64, cols int, shape triangle) *mat.Dense {
+	m := mat.NewDense(len(values), cols, nil)
+	for i, given := range values {
+		row := m.RawRowView(i)
+		if shape == packedUpper {
+			row = row[i:]
+		}
+		for j := copy(row, given); j < len(row); j++ {
+			row[j] = math.NaN()
+		}
+	}
+	return m
+}
+
+// explain notes every decision that left something out of the matrix.
+func (l *layout) explain(src *source, labelled bool) {
+	src.noteSkipped(l.above, l.header)
+	if l.header == l.top && l.opt.Header == "" {
+		src.notef("line %d is read as the names of the columns; --header no reads it as data", l.top.line)
+	}
+	if labelled && l.opt.Labels == "" && l.side.text() == 0 && l.header != l.top && !l.side.dated() {
+		src.notef("the first column is read as the names of the rows; --labels no reads it as data")
+	}
+	src.noteComments(l.comments)
+	if last := l.records[len(l.records)-1].line; l.opt.AllowEmpty && !labelled && len(l.hollow) > 0 && l.hollow[0] < last {
+		src.notef("rows with no value at all are skipped, the first on line %d", l.hollow[0])
+	}
+}
+
+func (s *source) noteComments(lines []int) {
+	if len(lines) > 0 {
+		s.notef("skipped %s among the data, from line %d", plural(len(lines), "comment"), lines[0])
+	}
 }

@@ -94,15 +94,15 @@ func WriteMatrix(path string, stdout io.Writer, m *Matrix) error {
 	if m.RowLabels != nil && len(m.RowLabels) != rows || m.ColLabels != nil && len(m.ColLabels) != cols {
 		return fmt.Errorf("cannot write %s: the labels do not fit a %d × %d matrix", path, rows, cols)
 	}
-	g := grid{rows: rows, cols: cols, header: m.ColLabels}
-	g.at = func(i, j int) cell { return cell{number: m.Data.At(i, j)} }
+	g := grid{rows: rows, cols: cols, header: m.ColLabels, matrix: true}
+	g.at = func(i, j int) datum { return datum{number: m.Data.At(i, j)} }
 	if m.RowLabels != nil {
 		g.cols++
-		g.at = func(i, j int) cell {
+		g.at = func(i, j int) datum {
 			if j == 0 {
-				return cell{text: m.RowLabels[i], isText: true}
+				return datum{text: m.RowLabels[i], isText: true}
 			}
-			return cell{number: m.Data.At(i, j-1)}
+			return datum{number: m.Data.At(i, j-1)}
 		}
 		if g.header != nil {
 			g.header = append([]string{m.Corner}, g.header...)
@@ -124,11 +124,11 @@ func WriteRecords(path string, stdout io.Writer, columns ...Column) error {
 			content = Records
 		}
 	}
-	g.at = func(i, j int) cell {
+	g.at = func(i, j int) datum {
 		if c := &columns[j]; len(c.Text) > 0 {
-			return cell{text: c.Text[i], isText: true}
+			return datum{text: c.Text[i], isText: true}
 		}
-		return cell{number: columns[j].Numbers[i]}
+		return datum{number: columns[j].Numbers[i]}
 	}
 	out, err := outputFor(path, content)
 	switch {
@@ -149,11 +149,13 @@ func WriteRecords(path string, stdout io.Writer, columns ...Column) error {
 // A grid is a table to be written, under an optional header.
 type grid struct {
 	header     []string
+	matrix     bool // a label that looks like a number must be told from the numbers
 	rows, cols int
-	at         func(i, j int) cell
+	at         func(i, j int) datum
 }
 
-type cell struct {
+// A datum is a label or a number. NaN is written as an empty cell.
+type datum struct {
 	text   string
 	number float64
 	isText bool

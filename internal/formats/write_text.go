@@ -19,7 +19,7 @@ func writeText(w io.Writer, g grid, delimiter byte) error {
 	for i := range g.rows {
 		for j := range g.cols {
 			if c := g.at(i, j); c.isText {
-				text = appendLabel(text, c.text, g.header == nil)
+				text = appendLabel(text, c.text, g.matrix)
 			} else if !math.IsNaN(c.number) {
 				text = lex.AppendFloat(text, c.number)
 			}

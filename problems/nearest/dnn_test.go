@@ -235,8 +235,13 @@ func TestDNNIterationsDoNotAllocate(t *testing.T) {
 			}
 			runtime.ReadMemStats(&last)
 		}
-		dnn(t, z, s, ifdr.IterationLimit)
-		if count := last.Mallocs - first.Mallocs; count > 0 {
+		// The count is the whole process's. Ours would recur in every try.
+		count := uint64(1)
+		for try := 0; try < 5 && count > 0; try++ {
+			dnn(t, z, s, ifdr.IterationLimit)
+			count = last.Mallocs - first.Mallocs
+		}
+		if count > 0 {
 			t.Errorf("%v: %d allocations in 29 iterations", method, count)
 		}
 	}

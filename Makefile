@@ -1,0 +1,67 @@
+# "make help" lists the targets. docs/install.md has the details.
+
+GOLANGCI_VERSION := v2.15.0
+GOLANGCI := bin/golangci-lint-$(GOLANGCI_VERSION)
+PACKAGES := sh build/packages.sh
+# More flags for go test, such as -v or -race.
+TESTFLAGS ?=
+TEST := go test -timeout 30m $(TESTFLAGS)
+
+# Without cgo the tag openblas would quietly give the fallback.
+export CGO_ENABLED := 1
+
+.PHONY: all demo test install lint bench bench-quick cluster test-cluster clean help openblas mpi peers
+# Package managers take a lock, and benchmarks need the machine to themselves.
+.NOTPARALLEL:
+
+all: openblas ## build bin/tercet on OpenBLAS
+	go build -tags openblas -o bin/tercet ./cmd/tercet
+
+demo: all ## build, and project a sample on the doubly nonnegative cone
+	bin/tercet info
+	bin/tercet dnn samples/similarity.csv -o bin/similarity-dnn.csv
+
+test: openblas ## run the tests without and with OpenBLAS
+	$(TEST) ./...
+	$(TEST) -tags openblas ./...
+
+install: openblas ## install tercet where go install puts programs, or in PREFIX/bin
+	$(if $(PREFIX),GOBIN="$(abspath $(PREFIX))/bin" )go install -tags openblas ./cmd/tercet
+	@echo "tercet: installed $(if $(PREFIX),$(abspath $(PREFIX))/bin/tercet,$$(go list -f '{{.Target}}' ./cmd/tercet))"
+
+lint: mpi $(GOLANGCI) ## run the static checks on every build
+	@$(PACKAGES) shellcheck flake8 mypy
+	@sh build/lint.sh $(GOLANGCI)
+
+bench: peers ## compare with other solvers, and repeat the paper's experiments
+	go run -tags openblas ./bench
+
+bench-quick: peers ## the same on small problems
+	go run -tags openblas ./bench -quick
+
+cluster: mpi ## build bin/tercet-mpi on MPI and ScaLAPACK
+	go build -tags openblas,mpi -o bin/tercet-mpi ./cmd/tercet
+
+test-cluster: mpi ## run the MPI tests on this machine
+	$(TEST) -tags openblas,mpi ./cluster/...
+	$(TEST) -tags openblas,mpi -run MPI ./cmd/tercet
+
+clean: ## remove bin/
+	rm -rf bin
+
+help: ## list the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-13s %s\n", $$1, $$2 }' Makefile
+
+openblas:
+	@sh build/openblas.sh
+
+mpi: openblas
+	@$(PACKAGES) libscalapack-openmpi-dev libopenmpi-dev openmpi-bin pkg-config
+
+peers: openblas
+	@$(PACKAGES) coinor-csdp sdpa python3-cvxopt python3-scipy
+
+# The version is in the name, so that a new one is installed when it changes.
+$(GOLANGCI):
+	GOBIN="$(CURDIR)/bin" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+	mv bin/golangci-lint $@

@@ -12,14 +12,20 @@ import (
 // nonzero vector and w drifts along it. A slow problem can look the same, so a
 // steady step only prompts the search: the verdict needs a certificate.
 type drift struct {
-	due        int
-	step       float64
-	a, b, c, d []float64
+	due     int
+	step    float64
+	scratch [5][]float64
 }
 
-// horizon, times the size of the iterates, is the distance within which a
-// certificate must rule out every solution.
-const horizon = 1e8
+const (
+	// horizon, times the size of the iterates, is the distance within which a
+	// separating plane must rule out every common point.
+	horizon = 1e8
+	// aligned is the angle below which two directions count as one.
+	aligned = 1e-11
+	// maxRounds limits the refinement of a certificate.
+	maxRounds = 50
+)
 
 func (d *drift) reset() { d.due, d.step = patience, math.Inf(1) }
 
@@ -33,82 +39,120 @@ func (d *drift) examine(s *Solver) Status {
 	if !steady {
 		return 0
 	}
-	if d.a == nil {
-		d.a, d.b, d.c, d.d = s.vector(), s.vector(), s.vector(), s.vector()
-	}
-	s.allow(0)
-	size := math.Sqrt(max(s.dot(it.X, it.X), s.dot(it.Y, it.Y)))
-	for _, reach := range [...]float64{1e3, 1e8, 1e12} {
-		if d.separation(s, reach) > horizon*size {
-			return Infeasible
+	for i, v := range d.scratch {
+		if v == nil {
+			d.scratch[i] = s.vector()
 		}
 	}
-	if d.recedes(s, horizon*size/it.Step) {
+	s.allow(0)
+	switch {
+	case d.separates(s):
+		return Infeasible
+	case d.recedes(s):
 		return Diverged
 	}
 	return 0
 }
 
-func (s *Solver) dot(x, y []float64) float64 { return s.sum(floats.Dot(x, y)) }
-
-// separation returns a radius about x that holds no point of both domains.
+// separates reports whether a plane lies between the domains of f and g.
 //
-// Projecting a far point onto the domain of g gives a point p and a normal m
-// with ⟨m, z − p⟩ ≤ 0 on that domain; f gives q and n. A common point z then
-// has ⟨m + n, z − x⟩ ≤ ⟨m, p − x⟩ + ⟨n, q − x⟩, as in Farkas' lemma. Each round
+// Projecting a far point onto the domain of g gives a point p and a unit normal
+// m with ⟨m, z − p⟩ ≤ 0 on that domain; f gives q and n. A common point z then
+// has ⟨m + n, z − x⟩ ≤ ⟨m, p − x⟩ + ⟨n, q − x⟩, as in Farkas' lemma, so it is at
+// least gap/‖m + n‖ from x, where gap is minus the right-hand side. Each round
 // aims at the opposite of the last normal, which makes m + n small.
-func (d *drift) separation(s *Solver, reach float64) float64 {
+func (d *drift) separates(s *Solver) bool {
 	it := &s.it
-	m, n, point := d.a, d.b, d.c
-	floats.SubTo(n, it.X, it.Y)
-	// support sets normal from the opposite of aim, and returns ⟨normal, point − x⟩.
-	support := func(term Operator, from, aim, normal []float64) float64 {
-		floats.AddScaledTo(normal, from, -reach, aim)
-		// With so small a step the proximal point is the projection on the domain.
-		if _, err := term.Prox(point, normal, it.Gamma*epsilon); err != nil {
+	m, n, p, q, work := d.scratch[0], d.scratch[1], d.scratch[2], d.scratch[3], d.scratch[4]
+	size := max(s.length(it.X), s.length(it.Y))
+	far := 1e3 * size
+	// support moves point and normal, and returns ⟨normal, point − x⟩.
+	support := func(term Operator, point, normal, opposite []float64) float64 {
+		floats.AddScaledTo(normal, point, -far, opposite)
+		project(term, point, normal, it.Gamma*min(size, 1))
+		floats.Sub(normal, point)
+		length := s.length(normal)
+		if !(length > 1e-3*far) { // the domain goes on that way: the normal is only rounding
 			return math.NaN()
 		}
-		floats.Sub(normal, point)
-		floats.Scale(1/reach, normal)
-		floats.Sub(point, it.X)
-		rounding := 100 * epsilon * reach * it.Step * it.Step
-		return s.dot(normal, point) + rounding
+		floats.Scale(1/length, normal)
+		return s.dot(normal, floats.SubTo(work, point, it.X))
 	}
-	var radius float64
-	for range 10 {
+	copy(p, it.X)
+	copy(q, it.Y)
+	floats.Scale(1/it.Step, floats.SubTo(n, it.X, it.Y))
+	angle := math.Inf(1)
+	for round := range maxRounds {
 		s.evaluations++
-		gap := -support(s.problem.G, it.X, n, m) - support(s.problem.F, it.Y, m, n)
-		floats.AddTo(point, m, n)
-		next := gap / (math.Sqrt(s.dot(point, point)) + epsilon*it.Step)
-		if !(next > 1.5*radius) {
+		gap := -support(s.problem.G, p, m, n) - 100*epsilon*far
+		if math.IsNaN(gap) {
+			return false
+		}
+		gap -= support(s.problem.F, q, n, m)
+		previous := angle
+		angle = s.length(floats.AddTo(work, m, n)) + epsilon
+		if angle < aligned && gap > horizon*size*angle {
+			return true
+		}
+		if math.IsNaN(gap) || round > 0 && !(gap > 0 && angle < 0.8*previous) {
 			break
 		}
-		radius = next
 	}
-	return radius
+	return false
 }
 
-// recedes reports whether x is still heading the same way, t steps ahead. The
-// step is a monotone function of w, so no solution lies before that point.
-func (d *drift) recedes(s *Solver, t float64) bool {
+// recedes reports whether the objective falls for ever along y − x.
+//
+// Seen from a vast distance, the proximal operator of a term is that of its
+// recession function. It yields a direction in which the domain has no end,
+// and the term's final slope along it. If f and g agree on the direction and
+// the three slopes have a negative sum, no point is a minimum.
+func (d *drift) recedes(s *Solver) bool {
 	it, p := &s.it, &s.problem
-	w, x, y, heading := d.a, d.b, d.c, d.d
-	if !(t < 1e12) { // the step would be lost in the rounding of w
+	u, v, alongG, alongF, work := d.scratch[0], d.scratch[1], d.scratch[2], d.scratch[3], d.scratch[4]
+	// slope sets dst from a heading and γ times a subgradient, and returns γ
+	// times the final slope along dst.
+	slope := func(term Operator, dst, heading, subgradient []float64) float64 {
+		floats.Scale(vast, floats.AddTo(work, heading, subgradient))
+		_, err := term.Prox(dst, work, vast*it.Gamma)
+		spoil(dst, err)
+		floats.Scale(1/vast, floats.SubTo(work, work, dst))
+		floats.Scale(1/vast, dst)
+		return s.dot(work, dst)
+	}
+	floats.SubTo(u, it.W, it.X)
+	_, err := p.H.Gradient(v, it.X)
+	spoil(v, err)
+	kernels.Reflect(v, it.X, it.W, v, it.Gamma)
+	floats.Sub(v, it.Y)
+	if !(it.Step > 1e-6*max(s.length(u), s.length(v))) { // rounding would swamp the slopes
 		return false
 	}
-	floats.SubTo(heading, it.Y, it.X)
-	floats.AddScaledTo(w, it.W, t, heading)
-	s.evaluations++
-	_, errG := p.G.Prox(x, w, it.Gamma)
-	_, errH := p.H.Gradient(y, x)
-	kernels.Reflect(y, x, w, y, it.Gamma)
-	_, errF := p.F.Prox(y, y, it.Gamma)
-	if errG != nil || errH != nil || errF != nil {
-		return false
+	floats.SubTo(alongF, it.Y, it.X)
+	angle := math.Inf(1)
+	for range maxRounds {
+		s.evaluations++
+		total := slope(p.G, alongG, alongF, u) + slope(p.F, alongF, alongG, v)
+		previous := angle
+		angle = s.length(floats.SubTo(work, alongF, alongG)) / it.Step
+		switch {
+		case !(s.length(alongF) > it.Step/2 && angle < 0.8*previous):
+			return false
+		case angle < aligned:
+			return total+d.smoothSlope(s, alongF, u, v) < -it.Step*it.Step/4
+		}
 	}
-	floats.Sub(y, x)
-	floats.Sub(x, it.X)
-	square := it.Step * it.Step
-	ahead := s.dot(y, heading)
-	return s.dot(x, heading) > t*square/2 && ahead > square/2 && ahead*ahead > 0.99*square*s.dot(y, y)
+	return false
+}
+
+// smoothSlope returns γ times the slope of h along heading, as far ahead as
+// rounding lets its gradient be read.
+func (d *drift) smoothSlope(s *Solver, heading, point, gradient []float64) float64 {
+	steps := 1e14
+	if s.lipschitz > 0 && finite(s.lipschitz) {
+		steps /= s.it.Gamma * s.lipschitz
+	}
+	_, err := s.problem.H.Gradient(gradient, floats.AddScaledTo(point, s.it.X, steps, heading))
+	spoil(gradient, err)
+	return s.it.Gamma * s.dot(gradient, heading)
 }

@@ -29,11 +29,17 @@ func (l *lineSearch) estimateCurvature(x []float64) (float64, error) {
 	if slope == 0 {
 		return 0, nil
 	}
-	near := floats.AddScaledTo(s.it.Y, x, -reach/slope, s.grad)
-	if _, err := s.problem.H.Gradient(l.gradY, near); err != nil {
-		return 0, termError("H", err)
+	for range 6 { // reach further until the change stands out from rounding
+		near := floats.AddScaledTo(s.it.Y, x, -reach/slope, s.grad)
+		if _, err := s.problem.H.Gradient(l.gradY, near); err != nil {
+			return 0, termError("H", err)
+		}
+		if change := distance(l.gradY, s.grad); change > 1e-10*slope {
+			return change / reach, nil
+		}
+		reach *= 1e4
 	}
-	return distance(l.gradY, s.grad) / reach, nil
+	return 0, nil
 }
 
 // shrink halves γ if h curves more between x and y than γ allows.
@@ -53,7 +59,9 @@ func (l *lineSearch) shrink() (bool, error) {
 	}
 	var fits bool
 	if margin := it.Step * it.Step / (2 * it.Gamma); margin > 1e-8*math.Abs(it.H) {
-		fits = hy <= it.H+slope*it.Step+margin*(1+1e-6)
+		// By convexity the second test implies the first, and it holds up where
+		// h is a small difference of large numbers.
+		fits = hy <= it.H+slope*it.Step+margin*(1+1e-6) || finite(hy) && math.Abs(2*it.Gamma*turn) <= 1
 	} else {
 		// The values cancel, or there are none: test cocoercivity instead,
 		// unless rounding swamps the change in the gradient.

@@ -20,11 +20,19 @@ type optimality struct {
 // floorShare is the part of the sizes seen at the origin that counts as zero.
 const floorShare = 1e-3
 
-// calibrate takes the floors from an evaluation at the origin, so that they
-// depend on the data and not on the start.
+// calibrate takes the floors from an evaluation at the origin with the step
+// that the data suggest, so that they depend on neither the start nor γ.
 func (o *optimality) calibrate() error {
-	clear(o.s.it.W)
-	if err := o.s.evaluate(); err != nil {
+	s, it := o.s, &o.s.it
+	if s.search == nil {
+		gamma := it.Gamma
+		defer func() { it.Gamma, s.nextGamma = gamma, gamma }()
+		if natural := min(1/s.lipschitz, s.slopeStep()); finite(natural) {
+			it.Gamma, s.nextGamma = natural, natural
+		}
+	}
+	clear(it.W)
+	if err := s.evaluate(); err != nil {
 		return err
 	}
 	primal, dual := o.sizes()

@@ -103,22 +103,27 @@ func (f *face) solve(w, slope, surplus []float64, tight bool, p *prices) []float
 	f.factor.forward(step)
 	f.factor.forward(ones)
 	missing, square := 1-floats.SumCompensated(w), floats.Dot(ones, ones)
+	// Near a singular Q these vectors are long and nearly parallel, so every
+	// projection is made twice: the second removes the rounding of the first.
 	if tight {
 		f.factor.forward(tilt)
-		for range 2 { // once leaves too much of ones when they are nearly parallel
+		for range 2 {
 			along := floats.Dot(ones, tilt) / square
 			floats.AddScaled(tilt, -along, ones)
 			level += along
 		}
 	}
-	change := (missing - floats.Dot(ones, step)) / square
-	floats.AddScaled(step, change, ones)
-	p.budget += change
-	if tight {
-		change = (-floats.Dot(surplus, w) - level*missing - floats.Dot(tilt, step)) / floats.Dot(tilt, tilt)
-		floats.AddScaled(step, change, tilt)
-		p.target += change
-		p.budget -= level * change
+	short := -floats.Dot(surplus, w) - level*missing
+	for range 2 {
+		change := (missing - floats.Dot(ones, step)) / square
+		floats.AddScaled(step, change, ones)
+		p.budget += change
+		if tight {
+			change = (short - floats.Dot(tilt, step)) / floats.Dot(tilt, tilt)
+			floats.AddScaled(step, change, tilt)
+			p.target += change
+			p.budget -= level * change
+		}
 	}
 	f.factor.backward(step)
 	return step

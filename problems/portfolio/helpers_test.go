@@ -93,8 +93,11 @@ func converge(t testing.TB, p portfolio.Problem, settings portfolio.Settings) po
 // and the figures describe them.
 func checkResult(t testing.TB, p portfolio.Problem, r portfolio.Result) {
 	t.Helper()
-	p = moments(p)
 	w, size := r.Weights, floats.Norm(p.Mean, math.Inf(1))
+	if p.Returns != nil {
+		size = max(mat.Max(p.Returns), -mat.Min(p.Returns))
+		p = moments(p)
+	}
 	if floats.Min(w) < 0 || p.MaxWeight > 0 && floats.Max(w) > p.MaxWeight || !(math.Abs(floats.SumCompensated(w)-1) < 2e-14) {
 		t.Fatalf("the weights break a bound or sum to %v: %v", floats.Sum(w), w)
 	}
@@ -102,7 +105,7 @@ func checkResult(t testing.TB, p portfolio.Problem, r portfolio.Result) {
 	if r.Status != ifdr.Infeasible && mean < r.Target-1e-13*size {
 		t.Fatalf("the return %v misses the target %v", mean, r.Target)
 	}
-	rounding := 1e-13 * (mat.Max(p.Covariance) + r.Objective + 1e-15*size*size)
+	rounding := 1e-13 * (mat.Max(p.Covariance) + r.Objective + 1e-2*size*size)
 	if math.Abs(r.Return-mean) > 1e-13*size || !(math.Abs(r.Variance-variance(p, w)) <= rounding) ||
 		!(math.Abs(r.Objective-risk(p, r.Target, w)) <= rounding) {
 		t.Fatalf("reported return, variance and risk %v, %v, %v; the weights have %v, %v, %v",

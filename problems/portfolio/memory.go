@@ -1,5 +1,7 @@
 package portfolio
 
+import "github.com/tercet-go/tercet/ifdr"
+
 // Memory estimates the peak bytes of a solve, beyond the problem's own data.
 // Periods is the number of rows of Problem.Returns, or 0 for a covariance.
 // Each point of a frontier takes a further 16 bytes an asset.
@@ -11,6 +13,9 @@ func Memory(assets, periods int, settings Settings) float64 {
 	}
 	// The polish may regrow its factor before the old one is collected.
 	factor := 1.5 * held * held
+	if settings.Method == ifdr.TOSMMu { // which may need the least eigenvalue
+		factor += 4 * stored
+	}
 	vectors := 40 + float64(max(settings.Defaults().History, 0))
 	return 8 * (n*t + stored + factor + vectors*n)
 }

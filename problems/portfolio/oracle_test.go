@@ -124,7 +124,13 @@ func TestAgainstBruteForce(t *testing.T) {
 			}
 			// The residual must bound the excess risk of a rough answer too.
 			rough := solve(t, p, portfolio.Settings{Settings: ifdr.Settings{MaxIterations: 2}, NoPolish: true})
-			if scale := max(rough.Objective, 1e-4*rounding/1e-10); rough.Objective-want > rough.Residual*scale+rounding {
+			scale := rough.Objective // or a floor, which the riskiest asset bounds
+			for i := range rough.Weights {
+				alone := make([]float64, len(rough.Weights))
+				alone[i] = 1
+				scale = max(scale, 1e-4*risk(moments(p), r.Target, alone))
+			}
+			if rough.Objective-want > rough.Residual*scale+rounding {
 				t.Errorf("risk %v with residual %v, but the least is %v", rough.Objective, rough.Residual, want)
 			}
 		})

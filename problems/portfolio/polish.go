@@ -53,7 +53,8 @@ func (p *polisher) run(weights []float64, proceed func() bool) bool {
 		if !leaping && !p.walk() {
 			return false
 		}
-		if p.region.shortfall(p.w) == 0 {
+		feasible := p.region.shortfall(p.w) == 0 && math.Abs(floats.SumCompensated(p.w)-1) < 64*epsilon
+		if feasible {
 			copy(p.kept, p.w)
 		}
 		// Freeing one weight at a time is the way out of a degenerate vertex.
@@ -61,7 +62,7 @@ func (p *polisher) run(weights []float64, proceed func() bool) bool {
 		last = p.risk
 		assets, stationary := p.price(singly)
 		switch {
-		case p.riskless():
+		case feasible && p.riskless():
 			return true
 		case len(assets) > 0:
 			if !p.add(assets) {
@@ -69,8 +70,8 @@ func (p *polisher) run(weights []float64, proceed func() bool) bool {
 			}
 		case p.tight && p.prices.target < 0:
 			p.tight = false
-		case stationary && p.region.shortfall(p.w) == 0 && refinements > 0, refinements == 4:
-			return stationary
+		case feasible && stationary && refinements > 0, refinements == 4:
+			return feasible && stationary
 		default:
 			leaping = false
 			refinements++
@@ -91,8 +92,8 @@ func (p *polisher) begin() bool {
 	if len(p.free) == 0 { // the budget needs a weight to act on, though at its cap
 		p.free = append(p.free, floats.MaxIdx(p.w))
 	}
-	p.prices = prices{budget: p.risk}
-	p.tight = floats.Dot(p.region.surplus, p.w) < 1e-14 && p.steerable(-1)
+	p.prices = prices{}
+	p.tight = floats.Dot(p.region.surplus, p.w) < p.region.leeway && p.steerable(-1)
 	return p.refactor()
 }
 
@@ -128,7 +129,8 @@ func (p *polisher) leap() bool {
 		}
 		short := !p.tight && r.shortfall(p.w) > 0
 		if len(crossed) == 0 && !short {
-			return p.arrive()
+			p.arrive()
+			return true
 		}
 		if p.tight = p.tight || short; !p.drop(crossed) || short && !p.steerable(-1) {
 			return false
@@ -153,7 +155,8 @@ func (p *polisher) walk() bool {
 			length, blocker, p.tight = spare/-gain, -1, true
 		} else if blocker < 0 {
 			p.move(step, 1)
-			return p.arrive()
+			p.arrive()
+			return true
 		}
 		p.move(step, length)
 		if blocker >= 0 {
@@ -197,18 +200,17 @@ func (p *polisher) move(step []float64, length float64) {
 	}
 }
 
-// arrive ends a round, and reports whether the weights are fit to go on from.
-func (p *polisher) arrive() bool {
+// arrive ends a round.
+func (p *polisher) arrive() {
 	p.region.tidy(p.w)
 	p.risk = p.q.evaluate(p.slope, p.w)
-	return math.Abs(floats.SumCompensated(p.w)-1) < 64*epsilon
 }
 
 // riskless reports whether the risk is zero to rounding, which leaves the
 // prices as noise.
 func (p *polisher) riskless() bool {
 	correlated := floats.Dot(p.q.deviation, p.w)
-	return p.risk <= 1e-20*correlated*correlated && p.region.shortfall(p.w) == 0
+	return p.risk <= 1e-20*correlated*correlated
 }
 
 // price returns the held assets that would lower the risk if freed, or singly

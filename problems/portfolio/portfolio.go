@@ -56,7 +56,8 @@ type Problem struct {
 //
 // The iteration sees the risk scaled to a Lipschitz constant of 1, so Gamma is
 // in units of 1/L, and MuH in units of L. TOSMMu computes a MuH that is left
-// zero. The X of an iterate holds weights that may still miss the target.
+// zero. The X of an iterate holds weights that may still miss the target,
+// and its H is their risk.
 type Settings struct {
 	ifdr.Settings
 	// Backend is linalg.Default() if nil.

@@ -29,12 +29,15 @@ type region struct {
 
 	binding bool // whether some portfolio misses the target
 	surplus []float64
+	leeway  float64 // what rounding the weights can do to dᵀw
 
 	order        []int
 	cost, vertex []float64
 }
 
-func newRegion(mean []float64, maxWeight float64) (*region, error) {
+// newRegion takes the means to be exact, but for the rounding of numbers of their
+// own size, or of the given magnitude if they were averaged from larger ones.
+func newRegion(mean []float64, magnitude, maxWeight float64) (*region, error) {
 	n := len(mean)
 	r := &region{
 		mean: mean, cap: min(cmp.Or(maxWeight, 1), 1), normal: slices.Clone(mean),
@@ -54,7 +57,7 @@ func newRegion(mean []float64, maxWeight float64) (*region, error) {
 	r.cheapest(r.vertex, mean)
 	r.cheapest(r.top, floats.ScaleTo(r.cost, -1, mean))
 	r.lowest, r.highest = floats.Dot(mean, r.vertex), floats.Dot(mean, r.top)
-	r.rounding = 4 * epsilon * math.Sqrt(1/r.cap) * floats.Norm(mean, math.Inf(1))
+	r.rounding = 4 * epsilon * math.Sqrt(1/r.cap) * max(floats.Norm(mean, math.Inf(1)), magnitude)
 	r.average = min(centre(r.normal), r.highest)
 	centre(r.normal) // again, in case the means differ only in their last digits
 	if r.spread = floats.Norm(r.normal, 2); !finite(r.spread) {
@@ -77,19 +80,16 @@ func (r *region) setTarget(target float64) bool {
 		// Rounding must not put the highest return out of reach.
 		floats.AddConst(max(-floats.Dot(r.surplus, r.top), 0), r.surplus)
 	}
+	r.leeway = 32 * epsilon * floats.Norm(r.surplus, math.Inf(1))
 	return target <= r.highest+r.rounding
 }
 
 // shortfall returns −dᵀw, or zero if w meets the target to rounding.
 func (r *region) shortfall(w []float64) float64 {
-	var sum, size float64
-	for i, d := range r.surplus {
-		sum, size = sum+d*w[i], size+math.Abs(d*w[i])
+	if short := -floats.Dot(r.surplus, w); short > r.leeway {
+		return short
 	}
-	if sum >= -32*epsilon*size {
-		return 0
-	}
-	return -sum
+	return 0
 }
 
 // cheapest sets dst to a point of the capped simplex with the least cost.
@@ -133,7 +133,8 @@ func (r *region) bestBound(slope []float64) (best, price float64) {
 			best, price = bound, trial
 		}
 		next := lineOf(r.vertex)
-		if next == short || next == ample {
+		crossing := short.cost - trial*short.surplus
+		if next == short || next == ample || crossing-best <= 64*epsilon*math.Abs(crossing) {
 			break
 		}
 		if r.shortfall(r.vertex) > 0 {

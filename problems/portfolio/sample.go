@@ -32,18 +32,21 @@ func sampleMoments(backend linalg.Backend, returns mat.Matrix) ([]float64, covar
 		return nil, nil, fmt.Errorf("portfolio: the table of returns is %d × %d", periods, n)
 	}
 	table := rawDense(returns)
-	// Summing differences from the first row gives a constant column its exact
-	// mean, and so a variance of exactly zero.
-	mean, first := make([]float64, n), table.data[:n]
-	for t := range periods {
-		for i, v := range table.data[t*table.width:][:n] {
-			if !finite(v) {
-				return nil, nil, notFinite("returns", t, i, v)
+	// The second pass corrects the first, which gives a constant column its
+	// exact mean, and so a variance of exactly zero.
+	mean, sum := make([]float64, n), make([]float64, n)
+	for range 2 {
+		clear(sum)
+		for t := range periods {
+			for i, v := range table.data[t*table.width:][:n] {
+				if !finite(v) {
+					return nil, nil, notFinite("returns", t, i, v)
+				}
+				sum[i] += v - mean[i]
 			}
-			mean[i] += v - first[i]
 		}
+		floats.AddScaled(mean, 1/float64(periods), sum)
 	}
-	floats.AddScaledTo(mean, first, 1/float64(periods), mean)
 
 	d := rows{backend, n, periods, make([]float64, n*periods)}
 	scale := 1 / math.Sqrt(float64(periods))

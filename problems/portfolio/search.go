@@ -18,13 +18,15 @@ type search struct {
 	ctx  context.Context
 	stop context.CancelFunc
 
-	sides   []int8 // of each weight at the last iteration
-	calm    int    // iterations in a row at which few sides changed
-	due     int    // the first iteration at which to polish again
-	best    candidate
-	trial   []float64
-	stalled bool
-	err     error
+	sides     []int8 // of each weight at the last iteration
+	calm      int    // iterations in a row at which few sides changed
+	due       int    // the first iteration at which to polish again
+	finishing bool   // whether the last polish began within the tolerance
+	best      candidate
+	trial     []float64
+	shown     ifdr.Iterate
+	stalled   bool
+	err       error
 }
 
 // candidate is a feasible portfolio.
@@ -40,6 +42,9 @@ const (
 	// The support has settled after calmSpell iterations in a row that each
 	// changed it by at most one asset in calmShare.
 	calmSpell, calmShare = 3, 10
+	// From equal weights it seems settled at first, before any asset has had
+	// the time to drop out.
+	coldSpell = 10
 	// An iterate that has not settled is polished anyway once it is this many
 	// iterations late.
 	overdue = 40
@@ -51,6 +56,9 @@ func (s *Solver) search(ctx context.Context) (ifdr.Summary, []float64, error) {
 		Solver: s, sides: make([]int8, n), trial: make([]float64, n),
 		best: candidate{make([]float64, n), math.Inf(1), math.Inf(1), make([]float64, n)},
 	}
+	if s.settings.Start.W == nil {
+		run.due = coldSpell
+	}
 	run.ctx, run.stop = context.WithCancel(ctx)
 	defer run.stop()
 
@@ -58,7 +66,11 @@ func (s *Solver) search(ctx context.Context) (ifdr.Summary, []float64, error) {
 	if s.region.binding {
 		problem.F = prox.HalfSpace(floats.ScaleTo(run.trial, -1, s.region.normal), floats.Sum(s.region.surplus)/float64(n))
 	}
-	result, err := ifdr.Solve(run.ctx, problem, s.settings.Settings)
+	settings := s.settings.Settings
+	if settings.Callback != nil {
+		settings.Callback = run.show
+	}
+	result, err := ifdr.Solve(run.ctx, problem, settings)
 	if err != nil {
 		return ifdr.Summary{}, nil, err
 	}
@@ -77,14 +89,22 @@ func (s *Solver) search(ctx context.Context) (ifdr.Summary, []float64, error) {
 	return summary, best.weights, run.err
 }
 
+// show passes an iterate to the callback, with h in the units of the data.
+func (s *search) show(it *ifdr.Iterate) {
+	s.shown = *it
+	s.shown.H *= 2 * s.h.curvature
+	s.settings.Callback(&s.shown)
+}
+
+// residual is the stopping test.
 func (s *search) residual(it *ifdr.Iterate) float64 {
 	estimate, tolerance := s.estimate(it), s.settings.Tolerance
-	polish := !s.settings.NoPolish && (s.settled(it) || estimate <= tolerance && it.Iteration >= s.due/2)
+	polish := !s.settings.NoPolish && (s.settled(it) || estimate <= tolerance && !s.finishing)
 	switch {
 	case polish:
 		// Doubling both the wait and the allowance keeps failed attempts to a
 		// fixed share of the work.
-		s.due = 2*it.Iteration + calmSpell
+		s.due, s.finishing = 2*it.Iteration+calmSpell, estimate <= tolerance
 		s.offer(it.W, 50+4*it.Iteration)
 	case estimate <= tolerance:
 		s.offer(it.W, 0)
@@ -129,7 +149,7 @@ func (s *search) settled(it *ifdr.Iterate) bool {
 	}
 	// The polish factorises a few times, so it waits until the iteration has
 	// cost about as much as doing that once.
-	affordable := float64(it.Iteration)*float64(len(it.X)) >= float64(free)*float64(free)/50
+	affordable := float64(it.Iteration)*float64(len(it.X)) >= float64(free)*float64(free)/25
 	return affordable && (s.calm >= calmSpell && it.Iteration >= s.due || it.Iteration >= 2*s.due+overdue)
 }
 

@@ -45,11 +45,15 @@ func NewSolver(problem Problem, settings Settings) (*Solver, error) {
 	if err != nil {
 		return nil, err
 	}
+	q := newQuadratic(c, len(mean), problem.Risk)
+	var magnitude float64
+	if problem.Returns != nil {
+		magnitude = math.Sqrt(floats.Max(q.variances))
+	}
 	s := &Solver{settings: settings}
-	if s.region, err = newRegion(mean, problem.MaxWeight); err != nil {
+	if s.region, err = newRegion(mean, magnitude, problem.MaxWeight); err != nil {
 		return nil, err
 	}
-	q := newQuadratic(c, len(mean), problem.Risk)
 	if q.setTarget(mean, s.region.average); !finite(q.trace) {
 		return nil, errTooLarge
 	}

@@ -1,0 +1,54 @@
+package portfolio_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/tercet-go/tercet/problems/portfolio"
+)
+
+func ExampleSolve() {
+	result, err := portfolio.Solve(context.Background(), portfolio.Problem{
+		Mean: []float64{0.03, 0.07, 0.10},
+		Covariance: mat.NewSymDense(3, []float64{
+			0.0025, 0.0010, 0.0010,
+			0.0010, 0.0225, 0.0150,
+			0.0010, 0.0150, 0.0625,
+		}),
+		Target:    new(0.06),
+		MaxWeight: 0.4,
+	}, portfolio.Settings{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%v %.3f return %.3f\n", result.Status, result.Weights, result.Return)
+	// Output: converged [0.400 0.400 0.200] return 0.060
+}
+
+func ExampleFrontier() {
+	prices := mat.NewDense(5, 2, []float64{
+		100, 50,
+		104, 49,
+		102, 51,
+		109, 50,
+		108, 52,
+	})
+	returns, _, err := portfolio.SimpleReturns(prices, portfolio.Prices)
+	if err != nil {
+		log.Fatal(err)
+	}
+	frontier, err := portfolio.Frontier(context.Background(), portfolio.Problem{Returns: returns}, 3, portfolio.Settings{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, point := range frontier {
+		fmt.Printf("return %.4f weights %.2f\n", point.Return, point.Weights)
+	}
+	// Output:
+	// return 0.0147 weights [0.45 0.55]
+	// return 0.0174 weights [0.73 0.27]
+	// return 0.0201 weights [1.00 0.00]
+}

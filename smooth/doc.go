@@ -1,0 +1,11 @@
+// Package smooth holds convex functions with Lipschitz gradients, for the H of
+// an ifdr.Problem.
+//
+// A constructor returns one value, so that it fits in a struct literal. If its
+// arguments are unusable, the term's first use returns the error, and so does
+// the solve. Gradients allocate nothing.
+//
+// Terms keep the slices and dense matrices that they are given. A vector may
+// change between solves. A matrix may not, because its norm is estimated once.
+// A term has scratch space, so each concurrent solver needs its own.
+package smooth

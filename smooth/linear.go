@@ -1,0 +1,27 @@
+package smooth
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/tercet-go/tercet/ifdr"
+)
+
+// Linear is ⟨c, x⟩.
+func Linear(c []float64) ifdr.Smooth {
+	if err := checkVector("c", c, len(c)); err != nil {
+		return refuse("Linear", err)
+	}
+	return linear(c)
+}
+
+type linear []float64
+
+func (linear) Lipschitz() float64 { return 0 }
+
+func (c linear) Gradient(dst, x []float64) (float64, error) {
+	if err := checkSize("Linear", x, len(c)); err != nil {
+		return 0, err
+	}
+	copy(dst, c)
+	return floats.Dot(c, x), nil
+}

@@ -29,8 +29,12 @@ type Peers interface {
 	Sum(x []float64)
 	// Max returns the largest x among the processes.
 	Max(x float64) float64
-	// Prox is the projection on the PSD cone, as in kernels.PSD.
+
+	// The rest is the projection on the PSD cone, as in kernels.PSD.
 	Prox(dst, x []float64, gamma float64) (float64, error)
+	Allow(step float64)
+	Exact() bool
+	Jumped() bool
 }
 
 // Packed is the whole upper triangle, row after row.

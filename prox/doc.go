@@ -1,7 +1,7 @@
 // Package prox holds proximal operators for the terms F and G of an
 // [ifdr.Problem]: sets, penalties, and rules that make new terms from old.
 //
-//	problem := ifdr.Problem{Size: n, F: prox.L1(0.1), G: prox.Nonnegative(), H: h}
+//	problem := ifdr.Problem{Size: n, F: prox.L1(0.1), G: prox.Nonnegative(), H: smooth.LeastSquares(a, b)}
 //
 // A set stands for its indicator, which is zero on the set and +Inf elsewhere,
 // so its operator is the projection. Every operator is exact to rounding, works

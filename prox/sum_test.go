@@ -9,17 +9,8 @@ import (
 
 	"github.com/tercet-go/tercet/ifdr"
 	"github.com/tercet-go/tercet/prox"
+	"github.com/tercet-go/tercet/smooth"
 )
-
-// pull is the smooth term ½‖x − z‖².
-type pull []float64
-
-func (pull) Lipschitz() float64 { return 1 }
-
-func (z pull) Gradient(dst, x []float64) (float64, error) {
-	floats.SubTo(dst, x, z)
-	return floats.Dot(dst, dst) / 2, nil
-}
 
 func solve(t *testing.T, problem ifdr.Problem, want ifdr.Status) ifdr.Result {
 	t.Helper()
@@ -50,7 +41,7 @@ func TestSumOfAnyNumberOfTerms(t *testing.T) {
 		}
 		objective += math.Pow(floats.Distance(want, six, 2), 2) / 2
 
-		result := solve(t, prox.Sum(6, pull(six), terms[:k]...), ifdr.Converged)
+		result := solve(t, prox.Sum(6, smooth.SquaredDistance(six), terms[:k]...), ifdr.Converged)
 		x := result.X[:6]
 		if !floats.EqualApprox(x, want, 1e-8) || !near(result.Objective, objective) {
 			t.Errorf("%d terms: got %v with the objective %v, want %v with %v", k, x, result.Objective, want, objective)
@@ -75,7 +66,7 @@ func TestDisjointSetsAreInfeasible(t *testing.T) {
 		"capped":   {Size: 6, F: prox.CappedSimplex(1, 0.3), G: prox.Hyperplane(six, 1.9)},
 		"balls":    {Size: 6, F: prox.L1Ball(1), G: prox.Translate(prox.L2Ball(1), six)},
 		"matrices": {Size: 4, F: prox.PSDTrace(2, 1, nil), G: prox.Box(1, 2)},
-		"three":    prox.Sum(6, pull(six), prox.Nonnegative(), prox.L1(1), prox.Box(-2, -1)),
+		"three":    prox.Sum(6, smooth.SquaredDistance(six), prox.Nonnegative(), prox.L1(1), prox.Box(-2, -1)),
 	} {
 		t.Run(name, func(t *testing.T) { solve(t, problem, ifdr.Infeasible) })
 	}

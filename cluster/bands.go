@@ -1,0 +1,86 @@
+//go:build mpi
+
+package cluster
+
+// A band is one block of whole rows of a file. It is what a rank reads or writes
+// at a time, because shared file systems are slow at small, interleaved pieces.
+type band struct {
+	first, rows int
+	data        []float64 // rows × n
+}
+
+// A round moves one band for each rank of a grid column. Its buffers hold the
+// same numbers sorted by their holders before and after the move.
+type round struct {
+	*grid
+	band
+	lo, hi int     // the local columns that take part
+	held   parcels // those columns, by the rank whose band they are in
+	banded parcels // this rank's band, by the rank that holds each piece
+}
+
+// eachRound calls move until every column has taken part, and then returns the
+// first error of any rank. It goes on after an error, because the others do.
+func (g *grid) eachRound(move func(*round) error) error {
+	var failure error
+	block, ranks := g.rows.block, g.rows.ranks
+	held := make([]float64, min(ranks*block, g.width)*g.height)
+	banded, rows := make([]float64, min(block, g.width)*g.n), make([]float64, min(block, g.width)*g.n)
+	for lo := 0; lo < g.width; lo += ranks * block {
+		rowsOf := func(rank int) int { return min(max(g.width-lo-rank*block, 0), block) }
+		mine := rowsOf(g.rows.me)
+		err := move(&round{
+			grid: g, lo: lo, hi: min(lo+ranks*block, g.width),
+			band:   band{g.cols.global(lo + g.rows.me*block), mine, rows[:mine*g.n]},
+			held:   newParcels(held, ranks, func(rank int) int { return rowsOf(rank) * g.height }),
+			banded: newParcels(banded, ranks, func(rank int) int { return mine * g.rows.of(rank).below(g.n) }),
+		})
+		if failure == nil {
+			failure = err
+		}
+	}
+	return g.FirstError(failure)
+}
+
+// match calls visit with each stretch of the band and its place in r.banded.
+func (r *round) match(visit func(inBand, inParcel []float64)) {
+	for rank := range r.grid.rows.ranks {
+		parcel := r.banded.part(rank)
+		for i := range r.band.rows {
+			for j, length := range r.grid.rows.of(rank).stretches(0, r.n) {
+				visit(r.data[i*r.n+j:][:length], parcel[:length])
+				parcel = parcel[length:]
+			}
+		}
+	}
+}
+
+// scatter has read fill every band on some rank, and gives keep each local column in turn.
+func (g *grid) scatter(read func(band) error, keep func(c int, column []float64)) error {
+	return g.eachRound(func(r *round) (err error) {
+		if len(r.data) > 0 {
+			err = read(r.band)
+		}
+		r.match(func(inBand, inParcel []float64) { copy(inParcel, inBand) })
+		g.column.exchange(r.held, r.banded)
+		for c := r.lo; c < r.hi; c++ {
+			keep(c, g.columnOf(r.held.data, c-r.lo))
+		}
+		return err
+	})
+}
+
+// gather has fill supply each local column in turn, and gives write every band on some rank.
+func (g *grid) gather(fill func(c int, column []float64), write func(band) error) error {
+	return g.eachRound(func(r *round) error {
+		for c := r.lo; c < r.hi; c++ {
+			fill(c, g.columnOf(r.held.data, c-r.lo))
+		}
+		g.column.exchange(r.banded, r.held)
+		r.match(func(inBand, inParcel []float64) { copy(inBand, inParcel) })
+		if len(r.data) == 0 {
+			return nil
+		}
+		return write(r.band)
+	})
+}

@@ -128,31 +128,53 @@ func (d *drift) recedes(s *Solver) bool {
 	if !(it.Step > 1e-6*max(s.length(u), s.length(v))) { // rounding would swamp the slopes
 		return false
 	}
-	floats.SubTo(alongF, it.Y, it.X)
-	angle := math.Inf(1)
-	for range maxRounds {
-		s.evaluations++
-		total := slope(p.G, alongG, alongF, u) + slope(p.F, alongF, alongG, v)
-		previous := angle
-		angle = s.length(floats.SubTo(work, alongF, alongG)) / it.Step
-		switch {
-		case !(s.length(alongF) > it.Step/2 && angle < 0.8*previous):
-			return false
-		case angle < aligned:
-			return total+d.smoothSlope(s, alongF, u, v) < -it.Step*it.Step/4
+	// agree turns the heading alongF until f and g share it, and returns their slopes.
+	agree := func() float64 {
+		angle := math.Inf(1)
+		for range maxRounds {
+			s.evaluations++
+			total := slope(p.G, alongG, alongF, u) + slope(p.F, alongF, alongG, v)
+			previous := angle
+			angle = s.length(floats.SubTo(work, alongF, alongG)) / it.Step
+			if !(s.length(alongF) > it.Step/2 && angle < 0.8*previous) {
+				break
+			}
+			if angle < aligned {
+				return total
+			}
 		}
+		return math.NaN()
+	}
+	floats.SubTo(alongF, it.Y, it.X)
+	last := math.Inf(1)
+	for range maxRounds {
+		total := agree()
+		if math.IsNaN(total) {
+			break
+		}
+		gradient := farGradient(s, work, alongG, alongF)
+		rise := s.dot(gradient, alongF)
+		if total += it.Gamma * rise; total < -it.Step*it.Step/4 {
+			return true
+		}
+		if !(total < 0.8*last) {
+			break
+		}
+		// The heading strays into directions in which h curves: take those out.
+		last = total
+		floats.AddScaled(alongF, -rise/s.dot(gradient, gradient), gradient)
 	}
 	return false
 }
 
-// smoothSlope returns γ times the slope of h along heading, as far ahead as
-// rounding lets its gradient be read.
-func (d *drift) smoothSlope(s *Solver, heading, point, gradient []float64) float64 {
+// farGradient returns in dst the gradient of h as far along heading as rounding
+// lets it be read. It overwrites point.
+func farGradient(s *Solver, dst, point, heading []float64) []float64 {
 	steps := 1e14
-	if s.lipschitz > 0 && finite(s.lipschitz) {
-		steps /= s.it.Gamma * s.lipschitz
+	if curvature := s.curvature(); curvature > 0 {
+		steps /= s.it.Gamma * curvature
 	}
-	_, err := s.problem.H.Gradient(gradient, floats.AddScaledTo(point, s.it.X, steps, heading))
-	spoil(gradient, err)
-	return s.it.Gamma * s.dot(gradient, heading)
+	_, err := s.problem.H.Gradient(dst, floats.AddScaledTo(point, s.it.X, steps, heading))
+	spoil(dst, err)
+	return dst
 }

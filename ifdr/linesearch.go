@@ -10,6 +10,7 @@ import (
 type lineSearch struct {
 	s     *Solver
 	gradY []float64
+	first float64 // the curvature at the start
 }
 
 func newLineSearch(s *Solver) *lineSearch {
@@ -22,6 +23,7 @@ func newLineSearch(s *Solver) *lineSearch {
 // estimateCurvature measures h along its gradient at x, for a first step.
 func (l *lineSearch) estimateCurvature(x []float64) (float64, error) {
 	s := l.s
+	l.first = 0
 	if _, err := s.problem.H.Gradient(s.grad, x); err != nil {
 		return 0, termError("H", err)
 	}
@@ -35,11 +37,20 @@ func (l *lineSearch) estimateCurvature(x []float64) (float64, error) {
 			return 0, termError("H", err)
 		}
 		if change := distance(l.gradY, s.grad); change > 1e-10*slope {
-			return change / reach, nil
+			l.first = change / reach
+			break
 		}
 		reach *= 1e4
 	}
-	return 0, nil
+	return l.first, nil
+}
+
+// curvature returns L or, where that is unknown, an estimate of it.
+func (s *Solver) curvature() float64 {
+	if s.search != nil {
+		return s.search.first
+	}
+	return s.lipschitz
 }
 
 // shrink halves γ if h curves more between x and y than γ allows.

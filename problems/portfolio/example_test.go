@@ -48,7 +48,7 @@ func ExampleFrontier() {
 		fmt.Printf("return %.4f weights %.2f\n", point.Return, point.Weights)
 	}
 	// Output:
-	// return 0.0147 weights [0.45 0.55]
+	// return 0.0147 weights [0.46 0.54]
 	// return 0.0174 weights [0.73 0.27]
 	// return 0.0201 weights [1.00 0.00]
 }

@@ -150,3 +150,30 @@ func TestAwkwardProblemsConverge(t *testing.T) {
 		}
 	})
 }
+
+// A spectrum that falls smoothly to rounding defeats both the iteration and the
+// leaps of the polish, and a diagonal just too small needs its heavier ridge.
+func TestIllConditionedFrontiers(t *testing.T) {
+	const n = 60
+	rng := rand.New(rand.NewPCG(1, 5))
+	for _, decades := range []float64{4, 8, 12, 20} {
+		for _, shrink := range []float64{0, 5e-11} {
+			root, cov := gaussian(rng, n, n, 1), mat.NewSymDense(n, nil)
+			root.Apply(func(_, j int, v float64) float64 { return v * math.Pow(10, -decades*float64(j)/(2*n)) }, root)
+			cov.SymOuterK(1, root)
+			for i := range n {
+				cov.SetSym(i, i, cov.At(i, i)*(1-shrink))
+			}
+			p := portfolio.Problem{Mean: mat.Col(nil, 0, gaussian(rng, n, 1, 1)), Covariance: cov}
+			frontier, err := portfolio.Frontier(t.Context(), p, 10, portfolio.Settings{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			for k, point := range frontier {
+				if point.Status != ifdr.Converged || k > 0 && point.Variance < frontier[k-1].Variance-1e-9 {
+					t.Errorf("%v decades, point %d: %v with variance %v", decades, k, point.Status, point.Variance)
+				}
+			}
+		}
+	}
+}

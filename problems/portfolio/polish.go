@@ -89,8 +89,14 @@ func (p *polisher) begin() bool {
 			p.free = append(p.free, i)
 		}
 	}
-	if len(p.free) == 0 { // the budget needs a weight to act on, though at its cap
-		p.free = append(p.free, floats.MaxIdx(p.w))
+	if len(p.free) == 0 { // the budget needs a weight to act on: the first that would leave its cap
+		dearest := floats.MaxIdx(p.w)
+		for i, v := range p.w {
+			if v > 0 && p.slope[i] > p.slope[dearest] {
+				dearest = i
+			}
+		}
+		p.free = append(p.free, dearest)
 	}
 	p.prices = prices{}
 	p.tight = floats.Dot(p.region.surplus, p.w) < p.region.leeway && p.steerable(-1)

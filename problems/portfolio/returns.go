@@ -121,6 +121,7 @@ func checkTable(count, n int, row func(int) []float64, kind Kind) error {
 	if i := slices.Index(look.filled, 0); i >= 0 {
 		return &CellError{-1, i, "is empty"}
 	}
+	look.rebased = floats.Min(row(0)) == 1 && floats.Max(row(0)) == 1 && !floats.HasNaN(row(0))
 	if likely := look.kind(kind, count); likely != kind {
 		return &KindError{kind, likely}
 	}
@@ -132,6 +133,7 @@ type appearance struct {
 	sum, filled     []float64 // of each column
 	negative, zero  float64   // counts of cells
 	jumps, distance float64   // sums of squares: from the row before, and from 1
+	rebased         bool      // whether every column starts at exactly 1
 }
 
 func (a *appearance) see(column int, v, before float64) {
@@ -165,10 +167,10 @@ func (a *appearance) kind(declared Kind, count int) Kind {
 	case a.negative > 0, a.zero > 0.05*cells:
 		return declared
 	case declared == Prices:
-		if nearOne && (count >= 8 && a.jumps > a.distance || count >= 30 && a.jumps > 0.5*a.distance) {
+		if nearOne && (count >= 6 && !a.rebased && a.jumps > a.distance || count >= 30 && a.jumps > 0.5*a.distance) {
 			return Relatives
 		}
-	case middle > 2, middle > 0.7 && wandering && count >= 30 && a.jumps > 0:
+	case middle > 2, middle > 0.3 && wandering && count >= 30 && a.jumps > 0:
 		return Prices
 	case nearOne:
 		return Relatives

@@ -33,12 +33,12 @@ func TestKindsAreToldApart(t *testing.T) {
 		returns := gaussian(rng, rows, n, []float64{0.002, 0.02, 0.06}[seed%3])
 		relatives, prices := mat.NewDense(rows, n, nil), mat.NewDense(rows+1, n, nil)
 		relatives.Apply(func(_, _ int, v float64) float64 { return 1 + v }, returns)
-		prices.Apply(func(t, i int, _ float64) float64 {
-			if t == 0 {
-				return []float64{1, 100}[seed%2] // an index that starts at 1 is the hard case
+		for i := range n {
+			prices.Set(0, i, []float64{1, 100}[seed%2]) // an index that starts at 1 is the hard case
+			for t := range rows {
+				prices.Set(t+1, i, prices.At(t, i)*relatives.At(t, i))
 			}
-			return prices.At(t-1, i) * relatives.At(t-1, i)
-		}, prices)
+		}
 		for actual, table := range []*mat.Dense{prices, relatives, returns} {
 			for declared := range portfolio.Returns + 1 {
 				got, _, err := portfolio.SimpleReturns(table, declared)

@@ -89,10 +89,14 @@ func (s *Solver) search(ctx context.Context) (ifdr.Summary, []float64, error) {
 	return summary, best.weights, run.err
 }
 
-// show passes an iterate to the callback, with h in the units of the data.
+// show passes an iterate to the callback, with h in the units of the data, and
+// with the portfolio in place of x if the residual is that portfolio's.
 func (s *search) show(it *ifdr.Iterate) {
 	s.shown = *it
 	s.shown.H *= 2 * s.h.curvature
+	if it.Residual == s.best.residual {
+		s.shown.X, s.shown.H = s.best.weights, s.best.risk
+	}
 	s.settings.Callback(&s.shown)
 }
 

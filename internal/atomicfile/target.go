@@ -12,12 +12,14 @@ import (
 // IsStream reports whether path is a device, a pipe or an open descriptor such
 // as /dev/stdout, which is written in place.
 func IsStream(path string) bool {
+	if standardStream(path) != nil {
+		return true
+	}
 	info, err := os.Stat(path)
 	if err != nil || info.IsDir() {
 		return false
 	}
-	return !info.Mode().IsRegular() || standardStream(path) != nil ||
-		strings.HasPrefix(path, "/dev/fd/") || strings.HasPrefix(path, "/proc/self/fd/")
+	return !info.Mode().IsRegular() || strings.HasPrefix(path, "/dev/fd/") || strings.HasPrefix(path, "/proc/self/fd/")
 }
 
 // standardStream avoids reopening an output that the shell has redirected to a
@@ -44,9 +46,12 @@ func writeStream(path string, fill func(io.Writer) error) error {
 }
 
 func checkStream(path string) error {
+	if standardStream(path) != nil {
+		return nil
+	}
 	info, err := os.Stat(path)
 	// Opening a pipe would wait for its reader, and closing it would end the reader's input.
-	if err != nil || standardStream(path) != nil || info.Mode()&fs.ModeNamedPipe != 0 {
+	if err != nil || info.Mode()&fs.ModeNamedPipe != 0 {
 		return err
 	}
 	return tryOpen(path)

@@ -28,13 +28,13 @@ func isMarked(v float64) bool { return math.Float64bits(v) == math.Float64bits(m
 // A body is the parsed rows of a table, or of one chunk.
 type body struct {
 	notations
-	records   []record
-	margin    int
-	width     int   // the most values in a record
-	bare      bool  // some number after the first column is not quoted
-	fractions bool  // some number after the first column is not whole
-	comments  []int // lines that were skipped
-	hollow    []int // lines of delimiters alone
+	records         []record
+	margin          int
+	width           int   // the most values in a record
+	bare            bool  // some number after the first column is not quoted
+	storedFractions bool  // a sheet stores such a number that is not whole
+	comments        []int // lines that were skipped
+	hollow          []int // lines of delimiters alone
 }
 
 // readBody parses the rows below the preamble, a chunk to each processor.
@@ -98,13 +98,18 @@ func (b *body) record(r *row) (record, error) {
 	rec := record{line: r.line, fields: r.fields, first: r.at(0).clone(), values: make([]float64, max(1, len(r.cells)))}
 	b.width = max(b.width, len(rec.values))
 	for j := 1; j < len(r.cells); j++ {
-		if err := b.set(&rec, j, r.cells[j]); err != nil {
+		c := &r.cells[j]
+		// Most cells are numbers in a notation already seen, and tell nothing new.
+		v, n, err := lex.Cell(c.text)
+		if err == nil && n&^b.seen == 0 && n&inDoubt == 0 && b.bare && !c.native {
+			rec.values[j] = v
+			continue
+		}
+		if err := b.set(&rec, j, *c); err != nil {
 			return rec, err
 		}
-		if v := rec.values[j]; (!b.bare || !b.fractions) && !math.IsNaN(v) {
-			b.bare = b.bare || !r.cells[j].quoted && !hasComma(r.cells[j])
-			b.fractions = b.fractions || v != math.Trunc(v) || b.has(lex.Point|lex.Comma|inDoubt)
-		}
+		b.bare = b.bare || err == nil && !c.quoted
+		b.storedFractions = b.storedFractions || c.native && v != math.Trunc(v)
 	}
 	return rec, nil
 }
@@ -158,8 +163,11 @@ func (b *body) append(later *body) {
 	b.comments = append(b.comments, later.comments...)
 	b.hollow = append(b.hollow, later.hollow...)
 	b.width = max(b.width, later.width)
-	b.bare, b.fractions = b.bare || later.bare, b.fractions || later.fractions
+	b.bare, b.storedFractions = b.bare || later.bare, b.storedFractions || later.storedFractions
 }
+
+// fractions reports whether any number parsed so far has decimals.
+func (b *body) fractions() bool { return b.storedFractions || b.has(lex.Point|lex.Comma|inDoubt) }
 
 // firstColumn returns the first cell of every record.
 func (b *body) firstColumn() []cell {

@@ -11,7 +11,7 @@ import (
 type census struct {
 	size     int
 	count    [word + 1]int // by kind
-	quoted   bool          // all are
+	quoted   bool          // all are marked as text
 	distinct bool          // no two are alike, and none is blank
 	wholes   []int64       // the cells that are digits alone
 }
@@ -21,7 +21,7 @@ func survey(cells []cell) census {
 	seen := make(map[string]bool)
 	for _, x := range cells {
 		c.count[x.kind()]++
-		c.quoted = c.quoted && x.quoted
+		c.quoted = c.quoted && x.markedAsText()
 		if c.distinct = c.distinct && !x.blank() && !seen[string(x.text)]; c.distinct {
 			seen[string(x.text)] = true
 		}
@@ -81,14 +81,26 @@ var (
 	indexNames = vocabulary(strings.Fields("id index idx unnamed:0 ...1 name label ticker symbol asset variable"))
 )
 
-// has ignores case, separators and an ending such as _id.
-func (v vocabulary) has(c cell) bool {
-	name := strings.NewReplacer("_", "", "-", "", " ", "").Replace(strings.ToLower(string(c.text)))
-	return slices.ContainsFunc(v, func(known string) bool {
-		ending, ok := strings.CutPrefix(name, known)
-		return ok && (ending == "" || ending == "id" || ending == ".id" || ending == "name")
-	})
+// find returns the cell that bears the earliest name of v, or -1. It ignores
+// case, separators and an ending such as _id.
+func (v vocabulary) find(cells []cell) int {
+	names := texts(cells)
+	for j, name := range names {
+		names[j] = separators.Replace(strings.ToLower(name))
+	}
+	for _, known := range v {
+		for j, name := range names {
+			if ending, ok := strings.CutPrefix(name, known); ok && slices.Contains([]string{"", "id", ".id", "name"}, ending) {
+				return j
+			}
+		}
+	}
+	return -1
 }
+
+var separators = strings.NewReplacer("_", "", "-", "", " ", "")
+
+func (v vocabulary) has(c cell) bool { return v.find([]cell{c}) == 0 }
 
 // headsLabels reports whether c is a usual heading of a column of labels.
 func headsLabels(c cell) bool { return indexNames.has(c) || timeNames.has(c) || userNames.has(c) }

@@ -77,7 +77,14 @@ func wideEncoding(head []byte) encoding.Encoding {
 // and undoes the guard against formulas.
 func (s *source) label(text string) string {
 	if !utf8.ValidString(text) {
-		text, _ = charmap.Windows1252.NewDecoder().String(text) // every byte decodes
+		var decoded []rune
+		for k, r := range text {
+			if r == utf8.RuneError {
+				r = charmap.Windows1252.DecodeByte(text[k])
+			}
+			decoded = append(decoded, r)
+		}
+		text = string(decoded)
 		if !s.guessedEncoding {
 			s.guessedEncoding = true
 			s.notef("the text is not UTF-8 and is read as Windows-1252, as in %q; --encoding names another", text)

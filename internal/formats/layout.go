@@ -123,7 +123,7 @@ func (l *layout) checkMisfit() error {
 // checkSplitDecimals refuses what may be one column of numbers with decimal commas.
 func (l *layout) checkSplitDecimals() error {
 	if !l.guessed || l.delimiter != "," || l.opt.Decimal != "" || l.opt.Symmetric || l.header != nil ||
-		l.width != 2 || l.fractions || l.side.quoted || l.side.count[number] != l.side.size {
+		l.width != 2 || l.fractions() || l.side.quoted || l.side.count[number] != l.side.size {
 		return nil
 	}
 	oneName := len(l.above) > 0 && l.above[len(l.above)-1].fields == 1 && !l.above[len(l.above)-1].comment
@@ -148,13 +148,14 @@ func (l *layout) topIsHeader() (bool, error) {
 	var yes, maybe bool
 	switch corner := top.cells[0]; {
 	case l.width == 1:
-		yes = corner.quoted && !l.records[0].first.quoted
+		yes = corner.markedAsText() && !l.records[0].first.quoted
 	case l.isShort(top):
 		even := !slices.ContainsFunc(l.records, func(rec record) bool { return rec.fields != l.fields })
 		yes = all.quoted && l.bare ||
 			even && len(l.records) > 1 && all.names() && (l.side.mostlyText() || l.side.quoted || l.side.counts())
 	case len(top.cells) < l.width:
-	case names.quoted && l.bare, names.text() > 0 && l.repeatsLabels(top):
+	case names.quoted && l.bare, names.text() > 0 && names.count[number] == len(names.wholes) &&
+		corner.kind() != number && l.repeatsLabels(top):
 		yes = true
 	case corner.blank():
 		yes, maybe = l.namesBesideBlank(names)
@@ -208,13 +209,13 @@ func (l *layout) isDefaultHeader() (yes, maybe bool) {
 	case l.use == priceTable:
 		return true, false
 	case l.use == vectorOfValues:
-		return rows == 1 && (l.width > 2 || l.fractions), false
-	case rows == l.width && (l.opt.Symmetric || l.fractions):
+		return rows == 1 && (l.width > 2 || l.fractions()), false
+	case rows == l.width && (l.opt.Symmetric || l.fractions()):
 		return true, false
 	case rows+1 == l.width && !l.opt.AllowEmpty, l.opt.Symmetric:
 		return false, false
 	}
-	return false, l.width > 2 && (l.opt.AllowEmpty || l.fractions)
+	return false, l.width > 2 && (l.opt.AllowEmpty || l.fractions())
 }
 
 // looksLikeIndex reports whether cells rise for too long to be ratings by chance.
@@ -239,7 +240,7 @@ func (l *layout) hasLabels() (bool, error) {
 		return true, nil
 	case l.opt.Symmetric:
 		return len(l.records) == l.width-1 && (side.text() > 0 || side.quoted && l.bare || headsLabels(corner) ||
-			l.header != nil && side.counts() || l.fractions && side.countsFrom(0)), nil
+			l.header != nil && side.counts() || l.fractions() && side.countsFrom(0)), nil
 	case side.quoted && l.bare && side.names():
 		return true, nil
 	case l.use == priceTable:

@@ -44,6 +44,7 @@ func (p profile) numeric() bool {
 type preamble struct {
 	above  []*row // titles, comments and any header of words
 	top    *row   // the first row of data, or a header of numbers
+	headed bool   // a header of words stands above
 	margin int    // leading columns that are not part of the table
 	index  bool   // the margin numbers the rows; otherwise it is blank
 }
@@ -70,7 +71,7 @@ func readPreamble(t *table, allowEmpty, keepBare bool) (*preamble, error) {
 			(keepBare && r.fields > 1 || slices.Contains(texts(rows[header].cells[1:]), string(r.cells[0].text)))
 		loneDate := f.first == date && r.fields < width
 		if !r.comment && (f.numeric() && !loneDate || mixed || bare) {
-			p.above, p.top = rows[:k], r
+			p.above, p.top, p.headed = rows[:k], r, header >= 0
 			return p, nil
 		}
 	}

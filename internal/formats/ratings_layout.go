@@ -65,7 +65,11 @@ func findListLayout(src *source, t *table, opt Options, columns int) (*listLayou
 		noteHeaderless(src, first, opt)
 		return l, nil
 	}
-	for _, j := range l.columns {
+	for role, j := range l.columns {
+		if columns == ratingColumns && j >= l.columns[columns-1] && (vocabulary{"timestamp"}).has(names.at(j)) {
+			return nil, fmt.Errorf("line %d: no column holds the %s, unless %q does; if so, rename it",
+				header.line, roles[role], names.at(j).text)
+		}
 		l.names = append(l.names, string(names.at(j).text))
 	}
 	l.headerLine, l.guessedHeader = header.line, known == 0 && opt.Header == "" && survey(header.cells).text() > 0
@@ -102,9 +106,6 @@ func splitList(t *table, opt Options, columns int) (above []*row, header *row, d
 	case opt.Header == "no":
 	case known >= 0 && !slices.ContainsFunc(rows[:known], isRating) && (columns == ratingColumns || known < start+4):
 		header, start = rows[known], known+1
-		if columns == ratingColumns && start < len(rows)-1 && isUnitsRow(rows[start], rows[start+1]) {
-			start++
-		}
 	case opt.Header == "yes" || isListHeader(rows[start], rows[start+1:], columns):
 		header, start = rows[start], start+1
 	}
@@ -117,16 +118,9 @@ func isListTitle(r *row, columns int) bool {
 		len(r.cells) < columns && r.at(0).kind() == word && r.fields < columns && bytes.HasSuffix(r.at(0).text, []byte(":"))
 }
 
-// isUnitsRow reports whether r has words in brackets, or nothing, over the numbers of next.
-func isUnitsRow(r, next *row) bool {
-	return survey(next.cells).count[number] > 0 && !slices.ContainsFunc(r.cells, func(c cell) bool {
-		return !c.blank() && (c.kind() != word || c.text[0] != '(' && c.text[0] != '[')
-	})
-}
-
 func namesRoles(r *row) (count int) {
 	for _, v := range roleNames {
-		if slices.ContainsFunc(r.cells, v.has) {
+		if v.find(r.cells) >= 0 {
 			count++
 		}
 	}
@@ -155,7 +149,7 @@ func isListHeader(r *row, below []*row, columns int) bool {
 // listMargin counts the columns before the data: blank ones, or the row numbers of pandas and R.
 func listMargin(header *row, rows []*row, opt Options, columns int) (int, error) {
 	margin := indent(slices.MinFunc(rows, func(a, b *row) int { return indent(a) - indent(b) }))
-	if len(rows[0].cells) < margin+columns {
+	if len(rows[0].cells) < margin+columns || header != nil && indent(header) < margin {
 		margin = 0 // an id is missing
 	}
 	side := survey(columnOf(rows, margin))
@@ -165,13 +159,17 @@ func listMargin(header *row, rows []*row, opt Options, columns int) (int, error)
 		return margin + 1, nil
 	case opt.Labels == "no" || !roomy:
 	case header == nil:
-		if side.counts() && (side.size > 10 || side.quoted && !rows[0].at(margin+columns).quoted) && columns == ratingColumns {
+		// A test set may well have one line for each user, but then a timestamp follows the value.
+		stamped := survey(columnOf(rows, margin+columns)).within(1e8, 1e13)
+		if columns == ratingColumns && !stamped && side.counts() &&
+			(side.size > 10 || side.quoted && !rows[0].at(margin+columns).quoted) {
 			return 0, errLabelsInDoubt
 		}
 	case header.at(margin).blank() && !side.ids():
 		return 0, fmt.Errorf("line %d: the first column has no name; for a matrix with labels give --dense, "+
 			"or else --labels yes to skip the column or --labels no to read it as users", header.line)
-	case header.at(margin).blank(), indexNames.has(header.at(margin)) && side.counts() && side.size > 2:
+	case header.at(margin).blank(),
+		indexNames.has(header.at(margin)) && side.counts() && side.size > 2 && !valueNames.has(header.at(margin+2)):
 		return margin + 1, nil
 	case header.fields == rows[0].fields-1 && side.ids() && side.quoted:
 		return margin + 1, nil
@@ -181,25 +179,27 @@ func listMargin(header *row, rows []*row, opt Options, columns int) (int, error)
 	return margin, nil
 }
 
-// chooseColumns gives each role the column that bears a usual name for it, or
-// else the first one left. It also counts the roles found by name.
+// chooseColumns finds the roles by their usual names, and gives the others the
+// first columns left. It also counts the names that it knows.
 func chooseColumns(names []cell, margin, count int) (columns []int, known int) {
-	byName := make([]int, len(roles))
-	for role, v := range roleNames {
-		if byName[role] = slices.IndexFunc(names, v.has); byName[role] < margin {
-			byName[role] = -1
-		}
-	}
-	columns, free := byName[:count], margin
-	for role, j := range columns {
+	for _, v := range roleNames[:count] {
+		j := v.find(names[min(margin, len(names)):])
 		if j >= 0 {
-			known++
-			continue
+			j, known = j+margin, known+1
 		}
-		for slices.Contains(columns, free) {
+		columns = append(columns, j)
+	}
+	if columns[0] < 0 || columns[1] < 0 { // one name alone does not say which side it is
+		columns[0], columns[1] = -1, -1
+	}
+	free := margin
+	for role := range columns {
+		for columns[role] < 0 && slices.Contains(columns, free) {
 			free++
 		}
-		columns[role] = free
+		if columns[role] < 0 {
+			columns[role] = free
+		}
 	}
 	return columns, known
 }

@@ -26,6 +26,9 @@ var ratingTables = map[string]string{
 	"timestamp,rating,movieId,userId\n1,4,9,5\n2,2.5,9,3\n":                  "5 9 4|3 9 2.5",
 	"a,b,when,score\n5,9,77,4\n3,9,78,2.5\n":                                 "5 9 4|3 9 2.5",
 	",user,item,rating\n0,5,9,4\n1,3,9,2.5\n":                                "5 9 4|3 9 2.5",
+	"row,user,item,rating\n7,5,9,4\n":                                        "5 9 4",
+	"product,day,value\n5,9,4\n":                                             "5 9 4",
+	"id,item,rating,when\n1,9,4,0\n2,9,4,0\n3,8,1,0\n":                       "1 9 4|2 9 4|3 8 1",
 	",0,1,2\n0,5,9,4\n1,3,9,2.5\n":                                           "5 9 4|3 9 2.5",
 	"\"u\" \"i\" \"r\"\n\"1\" 5 9 4\n\"2\" 3 9 2.5\n":                        "5 9 4|3 9 2.5",
 	"5,9,4,Action|Crime|2|3\n3,9,2.5,\"a; b\nc\"\n":                          "5 9 4|3 9 2.5",
@@ -79,6 +82,9 @@ func TestFaultyRatings(t *testing.T) {
 	const banner = "%%MatrixMarket matrix "
 	for text, want := range map[string]string{
 		"user,item,rating\n":                                     "no data",
+		"user,item,timestamp\n1,2,3\n":                           "no column holds the value",
+		"movieId,rating,timestamp\n1,2,3\n":                      "no column holds",
+		"user,item,rating,when\n,1,2,3\n":                        "line 2, column 1…user is missing",
 		"1,2\n3,4\n":                                             "line 1, column 3…value is missing",
 		"1,2,3\n1,,3\n":                                          "line 2, column 2…item is missing",
 		"1,2,five\n1,3,4\n":                                      "line 1, column 3",

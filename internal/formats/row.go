@@ -12,7 +12,7 @@ import (
 // A cell is one field of a table.
 type cell struct {
 	text   []byte
-	quoted bool // in quotes that no comma called for, or stored in a sheet as text
+	quoted bool // in quotes, or stored in a sheet as text
 	native bool // stored in a sheet as a number, whatever the decimal mark on display
 }
 
@@ -45,6 +45,9 @@ func isDate(text string) bool {
 	}
 	return ok
 }
+
+// markedAsText reports whether c has quotes that no comma in it called for.
+func (c cell) markedAsText() bool { return c.quoted && !hasComma(c) }
 
 func (c cell) blank() bool { return len(c.text) == 0 }
 

@@ -149,6 +149,9 @@ func quotedLength(text []byte) int {
 }
 
 func (s splitter) split(cells []cell, record []byte) []cell {
+	if len(s.delimiter) == 1 && isPlain(record, s.delimiter[0]) {
+		return splitPlain(cells, record, s.delimiter[0])
+	}
 	for {
 		record = s.trimLeft(record)
 		quote := 0
@@ -170,12 +173,27 @@ func (s splitter) split(cells []cell, record []byte) []cell {
 	}
 }
 
+// isPlain reports whether record has neither quotes nor padding, as large files do.
+func isPlain(record []byte, delimiter byte) bool {
+	return bytes.IndexByte(record, '"') < 0 && bytes.IndexByte(record, ' ') < 0 &&
+		(delimiter == '\t' || bytes.IndexByte(record, '\t') < 0) && delimiter != ' '
+}
+
+func splitPlain(cells []cell, record []byte, delimiter byte) []cell {
+	start := 0
+	for k, c := range record {
+		if c == delimiter {
+			cells, start = append(cells, cell{text: record[start:k]}), k+1
+		}
+	}
+	return append(cells, cell{text: record[start:]})
+}
+
 func unquote(text []byte) cell {
-	c := cell{text: text[1 : len(text)-1]}
+	c := cell{text: text[1 : len(text)-1], quoted: true}
 	if bytes.IndexByte(c.text, '"') >= 0 {
 		c.text = bytes.ReplaceAll(c.text, []byte(`""`), []byte(`"`))
 	}
-	c.quoted = !hasComma(c)
 	return c
 }
 

@@ -20,6 +20,10 @@ func readTable(src *source, opt Options, use purpose) (m *Matrix, lines []int, e
 			return err
 		}
 		if l.body, err = readBody(t, l.preamble, opt); err != nil {
+			// Report the earliest fault.
+			if _, topErr := (&body{margin: l.preamble.margin}).record(l.top); topErr != nil && l.headed {
+				return topErr
+			}
 			return err
 		}
 		if m, err = l.matrix(src); err != nil {

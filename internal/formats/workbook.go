@@ -45,6 +45,9 @@ func withSheet(src *source, opt Options, use func(*table) error) error {
 	return use(&table{first: first, next: s.next})
 }
 
+var errNotWorkbook = errors.New("the file is a zip archive but not a readable .xlsx workbook; " +
+	"unpack a .zip or .npz, and save an .ods as .xlsx")
+
 // guarded turns the panics that a damaged workbook can cause in excelize into errors.
 func guarded(call func() error) (err error) {
 	defer func() {
@@ -66,7 +69,7 @@ func (s *sheet) open(src *source, opt Options) error {
 		RawCellValue: true, UnzipSizeLimit: limit, UnzipXMLSizeLimit: limit,
 	})
 	if err != nil {
-		return fmt.Errorf("not a readable .xlsx workbook: %w", err)
+		return fmt.Errorf("%w (%w)", errNotWorkbook, err)
 	}
 	if s.name, err = s.choose(opt.Sheet); err != nil {
 		return err
@@ -90,8 +93,7 @@ func (s *sheet) open(src *source, opt Options) error {
 func (s *sheet) choose(wanted string) (string, error) {
 	names := s.book.GetSheetList()
 	if len(names) == 0 {
-		return "", errors.New("the file is a zip archive, but not an .xlsx workbook; " +
-			"unpack it, or save the table as .xlsx, CSV or .npy")
+		return "", errNotWorkbook
 	}
 	if wanted != "" {
 		k := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, wanted) })

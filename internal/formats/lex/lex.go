@@ -58,6 +58,9 @@ func view(text []byte) string { return unsafe.String(unsafe.SliceData(text), len
 // AppendFloat appends the shortest text that reads back as v, with an exponent
 // only if v is very large or small.
 func AppendFloat(dst []byte, v float64) []byte {
+	if v == 0 && math.Signbit(v) {
+		return append(dst, "-0.0"...) // Python would read -0 as an integer, without its sign
+	}
 	if size := math.Abs(v); size != 0 && (size < 1e-4 || size >= 1e15) {
 		return strconv.AppendFloat(dst, v, 'e', -1, 64)
 	}

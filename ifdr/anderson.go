@@ -1,6 +1,7 @@
 package ifdr
 
 import (
+	"errors"
 	"math"
 
 	"github.com/tercet-go/tercet/kernels"
@@ -98,6 +99,19 @@ func (a *anderson) adapt() {
 			s.nextGamma = gamma
 		}
 	}
+}
+
+// overshot rejects an extrapolation that overflowed, or that backtracking could
+// only tame by shrinking γ. Neither says anything about the problem.
+func (a *anderson) overshot(err error) bool {
+	it := &a.s.it
+	steep := err == nil && it.Gamma < a.gamma && it.Step/it.Gamma > growth*a.step/a.gamma
+	if !a.extrapolated || !steep && !errors.Is(err, errOverflow) {
+		return false
+	}
+	a.reject()
+	it.Gamma, a.s.nextGamma = a.gamma, a.gamma
+	return true
 }
 
 // reject returns to the plain step from the last point kept. Repeated failures

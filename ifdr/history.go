@@ -3,6 +3,8 @@ package ifdr
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/tercet-go/tercet/internal/parallel"
 	"github.com/tercet-go/tercet/kernels"
 )
@@ -22,6 +24,7 @@ type history struct {
 	extend      bool // whether the point being pushed adds a difference
 
 	lambda, scale   float64
+	leap            float64   // how many fitted steps to add; see extrapolate
 	gram, factor    []float64 // ΔRᵀΔR and its Cholesky factor
 	moved           []float64 // ‖Δp‖² of each column
 	rhs, weights    []float64
@@ -46,21 +49,16 @@ func newHistory(s *Solver, m int) *history {
 			h.updateBlock(lo, min(lo+block, hi), sums)
 		}
 	})
-	h.combine = s.sweep(0, func(lo, hi int, _ []float64) {
+	h.combine = s.sweep(1, func(lo, hi int, sums []float64) {
 		for ; lo < hi; lo += block {
-			end := min(lo+block, hi)
-			w := s.it.W[lo:end]
-			copy(w, h.plain[lo:end])
-			for j, c := range h.weights[:h.count] {
-				kernels.MixedAddScaled(w, -c, h.dPlain[j][lo:end])
-			}
+			sums[0] += h.combineBlock(lo, min(lo+block, hi))
 		}
 	})
 	return h
 }
 
 // forget drops the differences, and reset the latest point too.
-func (h *history) forget() { h.count, h.slot = 0, -1 }
+func (h *history) forget() { h.count, h.slot, h.leap = 0, -1, 0 }
 func (h *history) reset()  { h.forget(); h.primed = false }
 
 // push records the current iterate.
@@ -109,13 +107,48 @@ func (h *history) updateBlock(lo, hi int, sums []float64) {
 	}
 }
 
+const (
+	// A fit that takes less than this share off ‖r‖² marks a flat stretch.
+	flatGain = 0.05
+	mostLeap = 1e3
+)
+
 // extrapolate sets w, and reports whether the history allowed that.
+//
+// On a flat stretch the step is the same from point to point, and the fit cannot
+// tell how far to go. Then w leaps along the fitted step r − ΔR·c, twice as far
+// each time. Every solution lies ahead of w along r, so a fit that points back
+// is refused.
 func (h *history) extrapolate(damping float64) bool {
 	if h.count == 0 || !h.fit(damping) {
 		return false
 	}
-	h.combine.Run()
-	return true
+	var gain float64
+	for j, c := range h.weights[:h.count] {
+		gain += (c * h.scale) * (h.rhs[j] * h.scale)
+	}
+	if h.leap = min(max(2*h.leap, 1), mostLeap); gain > flatGain {
+		h.leap = 0
+	}
+	return h.s.sum(h.combine.Run()[0]*h.scale*h.scale) > -h.lambda
+}
+
+// combineBlock returns its share of ⟨−ΔP·c, r⟩.
+func (h *history) combineBlock(lo, hi int) float64 {
+	w, step, weights := h.s.it.W[lo:hi], h.step[lo:hi], h.weights[:h.count]
+	clear(w)
+	for j, c := range weights {
+		kernels.MixedAddScaled(w, -c, h.dPlain[j][lo:hi])
+	}
+	ahead := floats.Dot(w, step)
+	if h.leap > 0 {
+		floats.AddScaled(w, h.leap, step)
+		for j, c := range weights {
+			kernels.MixedAddScaled(w, -c*h.leap, h.dStep[j][lo:hi])
+		}
+	}
+	floats.Add(w, h.plain[lo:hi])
+	return ahead
 }
 
 // fit solves the damped normal equations by Cholesky's method. Damping by ‖Δp‖²

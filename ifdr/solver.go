@@ -123,6 +123,9 @@ func (s *Solver) iterate(ctx context.Context, began time.Time) (Status, error) {
 	it := &s.it
 	for it.Iteration = 1; ; it.Iteration++ {
 		err := s.evaluate()
+		if a, ok := s.scheme.(*anderson); ok && a.overshot(err) {
+			err = s.evaluate()
+		}
 		for err == nil && (s.scheme.retry() || s.judge()) {
 			err = s.evaluate()
 		}

@@ -57,6 +57,16 @@ func wantError(t *testing.T, err error, parts ...string) {
 	wantText(t, err.Error(), parts...)
 }
 
+// wantRefusals checks that read refuses each text, with the parts that "…" separates.
+func wantRefusals[T any](t *testing.T, read func(string, Options) (T, error), cases map[string]string) {
+	for text, want := range cases {
+		t.Run(text, func(t *testing.T) {
+			_, err := read("-", from(text, Options{}))
+			wantError(t, err, strings.Split(want, "…")...)
+		})
+	}
+}
+
 func wantText(t *testing.T, text string, parts ...string) {
 	t.Helper()
 	for _, part := range parts {

@@ -100,7 +100,7 @@ func (l *layout) shortHeader() *row {
 		return nil
 	}
 	// Under "date,…" the extra cell is a number split at its comma.
-	return l.bestAbove(func(r *row) bool { return l.isShort(r) && !(l.side.dated() && timeNames.has(r.cells[0])) })
+	return l.bestAbove(func(r *row) bool { return l.isShort(r) && (!l.side.dated() || !timeNames.has(r.cells[0])) })
 }
 
 // checkMisfit refuses a line just above the data that can hardly be a title.
@@ -110,7 +110,9 @@ func (l *layout) checkMisfit() error {
 	}
 	r := l.above[len(l.above)-1]
 	names := len(r.cells) - indent(r)
-	if r.comment || names < 2 || r.line+1 < l.top.line || l.delimiter == " " && (l.square() || !l.isShort(r)) {
+	// Between spaces any title has several cells.
+	wordyTitle := l.delimiter == " " && (!l.isShort(r) || l.square() && (l.opt.Symmetric || !l.side.counts()))
+	if r.comment || names < 2 || r.line+1 < l.top.line || wordyTitle {
 		return nil
 	}
 	hint := "if it is a title, give --header no"

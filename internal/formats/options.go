@@ -64,7 +64,7 @@ func (o Options) Validate() error {
 	if _, ok := decimalNames[o.Decimal]; !ok {
 		return fmt.Errorf("--decimal must be point or comma, not %q", o.Decimal)
 	}
-	if d := o.delimiter(); d != "::" && (len(d) > 1 || !strings.Contains(",;\t |:!$&*/@\\^~", d)) {
+	if d := o.delimiter(); d != "::" && (len(d) > 1 || strings.Trim(d, ",;\t |:!$&*/@\\^~") != "") {
 		return fmt.Errorf("--delimiter must be comma, semicolon, tab, space, :: or a mark such as |, not %q", o.Delimiter)
 	}
 	_, err := o.encoding()

@@ -91,7 +91,7 @@ func TestPrices(t *testing.T) {
 }
 
 func TestFaultyPrices(t *testing.T) {
-	for text, want := range map[string]string{
+	wantRefusals(t, ReadPrices, map[string]string{
 		dated("01/02/2024|02/01/2024"):                     "line 2…--date-order",
 		dated("13/01/2024|01/14/2024"):                     "line 3…other way round",
 		dated("2024-01-01|2024-02-30"):                     "line 3…not a date",
@@ -106,10 +106,5 @@ func TestFaultyPrices(t *testing.T) {
 		"45293,1.5\n45294,1.6\n45295,1.7\n":                "--labels yes",
 		"t,A\n1,1.5\n2,1.6\n3,1.7\n":                       "--labels yes",
 		"A\n1,5\n2,25\n":                                   "--decimal comma",
-	} {
-		t.Run(text, func(t *testing.T) {
-			_, err := ReadPrices("-", from(text, Options{}))
-			wantError(t, err, strings.Split(want, "…")...)
-		})
-	}
+	})
 }

@@ -80,7 +80,7 @@ func TestPairs(t *testing.T) {
 
 func TestFaultyRatings(t *testing.T) {
 	const banner = "%%MatrixMarket matrix "
-	for text, want := range map[string]string{
+	wantRefusals(t, ReadRatings, map[string]string{
 		"user,item,rating\n":                                     "no data",
 		"user,item,timestamp\n1,2,3\n":                           "no column holds the value",
 		"movieId,rating,timestamp\n1,2,3\n":                      "no column holds",
@@ -99,12 +99,7 @@ func TestFaultyRatings(t *testing.T) {
 		banner + "coordinate pattern general\n1 1 0":             "no values",
 		banner + "coordinate real general\n1 1 0":                "no users",
 		banner + "coordinate real general\n9000000000000000 1 0": "memory",
-	} {
-		t.Run(text, func(t *testing.T) {
-			_, err := ReadRatings("-", from(text, Options{}))
-			wantError(t, err, strings.Split(want, "…")...)
-		})
-	}
+	})
 }
 
 func BenchmarkReadRatings(b *testing.B) {

@@ -229,14 +229,11 @@ func TestVectors(t *testing.T) {
 			wantLabels(t, v.Labels, labels)
 		})
 	}
-	for text, want := range map[string]string{
+	wantRefusals(t, ReadVector, map[string]string{
 		"weight\n1,5\n2,25\n3,5\n": "--decimal comma",
 		"0,5\n2\n":                 "--decimal comma",
 		"5,2,3\n4,5,6\n":           "2 × 3",
-	} {
-		_, err := ReadVector("-", from(text, Options{}))
-		wantError(t, err, want)
-	}
+	})
 }
 
 func TestNamedEncoding(t *testing.T) {

@@ -69,9 +69,10 @@ var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1
 // the power of ten are then exact in a float64, so their quotient is correctly rounded.
 func shortDecimal(text []byte) (v float64, n Notation, ok bool) {
 	sign := 1.0
-	if text[0] == '-' {
+	switch text[0] {
+	case '-':
 		sign, text = -1, text[1:]
-	} else if text[0] == '+' {
+	case '+':
 		text = text[1:]
 	}
 	if len(text) == 0 || len(text) > 15 {

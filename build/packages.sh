@@ -63,7 +63,10 @@ done
 [ -n "$missing" ] || exit 0
 
 sudo=
-if [ "$manager" != brew ] && [ "$(id -u)" -ne 0 ]; then sudo="sudo "; fi
+refusal=
+if [ "$manager" != brew ] && [ "$(id -u)" -ne 0 ]; then
+	if command -v sudo >/dev/null 2>&1; then sudo="sudo "; else refusal="there is no sudo; run as root"; fi
+fi
 refresh=
 case $manager in
 apt-get)
@@ -75,8 +78,6 @@ dnf) install="${sudo}dnf install -y$missing" ;;
 brew) install="brew install$missing" ;;
 esac
 
-refusal=
-if [ -n "$sudo" ] && ! command -v sudo >/dev/null 2>&1; then refusal="there is no sudo; have root run the rest of"; fi
 if [ -n "${TERCET_NO_INSTALL:-}" ]; then refusal="TERCET_NO_INSTALL is set; run"; fi
 say "missing packages:$missing"
 say "${refusal:-about to run}:"

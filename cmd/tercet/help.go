@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -66,4 +67,24 @@ func oneFile(cmd *cobra.Command, args []string) error {
 // hideFlags leaves a group of flags out of the help. They are still accepted.
 func hideFlags(cmd *cobra.Command, heading string) {
 	cmd.Flags().VisitAll(func(f *pflag.Flag) { f.Hidden = f.Hidden || slices.Contains(f.Annotations[groupKey], heading) })
+}
+
+// refuseUnknownTopics makes a misspelt topic or shell wrong usage. Cobra would
+// print help and succeed, even into a file meant for a completion script.
+func refuseUnknownTopics(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() {
+		case "help":
+			cmd.Args = func(_ *cobra.Command, args []string) error {
+				_, _, err := root.Find(args)
+				return err
+			}
+		case "completion":
+			cmd.RunE = func(*cobra.Command, []string) error {
+				return errors.New("completion needs a shell: bash, zsh, fish or powershell")
+			}
+		}
+	}
 }

@@ -67,7 +67,7 @@ func (m *inMemory) memory(n int, s ifdr.Settings) float64 {
 	}
 	bytes, matrix := nearest.Memory(n, nearest.Settings{Settings: s, Backend: m.backend}), 8*float64(n)*float64(n)
 	if m.fixed != "" {
-		bytes += matrix
+		bytes += 2 * matrix // the mask, its triangle, and the list of fixed entries
 	}
 	if m.store != nil {
 		bytes += matrix / 2 // the state to resume from
@@ -77,12 +77,9 @@ func (m *inMemory) memory(n int, s ifdr.Settings) float64 {
 
 // readMask reads --fixed, in the order of the input's labels.
 func (m *inMemory) readMask(n int) (*mat.Dense, error) {
-	wrongSize := func(rows, cols int) error {
-		return fmt.Errorf("the mask is %d × %d, and the matrix is %d × %d", rows, cols, n, n)
-	}
 	mask, err := m.readSquare(m.fixed, func(rows, cols int) error {
-		if rows > 2*n || cols > 2*n { // with room for a table's count to be exact in the message
-			return wrongSize(rows, cols)
+		if max(rows, cols) > n+1 { // the reader explains a stray row or column of labels
+			return fmt.Errorf("the mask is larger than the matrix, which is %d × %d", n, n)
 		}
 		return nil
 	})
@@ -91,7 +88,7 @@ func (m *inMemory) readMask(n int) (*mat.Dense, error) {
 	}
 	order, err := matchLabels(variableNames(m.z), variableNames(mask))
 	if rows, cols := mask.Data.Dims(); rows != n {
-		err = wrongSize(rows, cols)
+		err = fmt.Errorf("the mask is %d × %d, and the matrix is %d × %d", rows, cols, n, n)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", inputName(m.fixed), err)

@@ -52,8 +52,8 @@ func (j *job) prepare(work float64) {
 		j.notef(fastBackendHint)
 	}
 	if history := j.settings.History; history != 0 {
-		j.notef("to fit in %s of memory, acceleration keeps %d past steps instead of %d; this may take more iterations",
-			memory.Format(j.memoryLimit), max(history, 0), j.defaults.History)
+		j.notef("to fit in %s of memory, acceleration keeps %d past steps, fewer than usual; this may take more iterations",
+			memory.Format(j.memoryLimit), max(history, 0))
 	}
 	if work >= smallWork {
 		debug.FreeOSMemory() // the reader's garbage would otherwise add to the solve's peak

@@ -52,6 +52,7 @@ Exit codes: 0 converged; 1 bad input or a fault; 2 wrong usage; 3 not converged;
 	for _, build := range subcommands {
 		root.AddCommand(build())
 	}
+	refuseUnknownTopics(root)
 	return root
 }
 

@@ -103,5 +103,9 @@ func (p *projection) report(j *job, r nearest.Result) report {
 	if p.target == correlation {
 		figures = append(figures, figure{"feasible", r.Feasible})
 	}
-	return report{Summary: r.Summary, figures: figures}
+	var details string
+	if j.output == "" && r.Status != ifdr.Infeasible {
+		details = "The matrix was not saved: give -o FILE.\n"
+	}
+	return report{Summary: r.Summary, figures: figures, details: details}
 }

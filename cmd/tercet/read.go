@@ -17,27 +17,9 @@ func (j *job) readSquare(path string, admit func(rows, cols int) error) (*format
 	}
 	j.warn(m.Notices)
 	if rows, cols := m.Data.Dims(); rows != cols {
-		return nil, fmt.Errorf("%s: the matrix is %d × %d, not square%s", inputName(path), rows, cols, shapeHint(rows, cols))
-	}
-	if order, _ := matchLabels(m.RowLabels, m.ColLabels); order != nil {
-		k := 0
-		for order[k] == k {
-			k++
-		}
-		return nil, fmt.Errorf("%s: the rows and the columns are in different orders: row %d is %q, and column %d is %q",
-			inputName(path), k+1, m.RowLabels[k], k+1, m.ColLabels[k])
+		return nil, fmt.Errorf("%s: the matrix is %d × %d, not square", inputName(path), rows, cols)
 	}
 	return m, nil
-}
-
-func shapeHint(rows, cols int) string {
-	switch rows - cols {
-	case 1:
-		return "; if its first row holds labels, give --header yes"
-	case -1:
-		return "; if its first column holds labels, give --labels yes"
-	}
-	return ""
 }
 
 // readWeights reads a positive number for each of n variables, in the order of their names.

@@ -1,14 +1,16 @@
 package plot
 
 import (
+	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 )
 
 // fitAxis gives an axis its scale, and a range with room around the data.
-func fitAxis(a *plot.Axis, log bool) {
+func fitAxis(a *plot.Axis, log, whole bool) {
 	a.Label.TextStyle.Font, a.Tick.Label.Font, a.Label.Padding, a.Padding = sans(11), sans(9), 4, 0
 	if a.Min > a.Max { // no data
 		a.Min, a.Max = 1, 1
@@ -30,17 +32,20 @@ func fitAxis(a *plot.Axis, log bool) {
 		room = size / 2
 	}
 	a.Min, a.Max = a.Min-room, a.Max+room
-	a.Tick.Marker = plot.TickerFunc(linearTicks)
+	a.Tick.Marker = plot.TickerFunc(func(lo, hi float64) []plot.Tick { return linearTicks(lo, hi, whole) })
 }
 
 // linearTicks marks the multiples of 1, 2 or 5 times a power of ten.
-func linearTicks(lo, hi float64) (ticks []plot.Tick) {
+func linearTicks(lo, hi float64, whole bool) (ticks []plot.Tick) {
 	const most = 8
 	step := math.Pow10(int(math.Floor(math.Log10((hi - lo) / most))))
 	for _, factor := range []float64{2, 2.5, 2} {
 		if (hi-lo)/step > most {
 			step *= factor
 		}
+	}
+	if whole {
+		step = max(step, 1)
 	}
 	for k := math.Ceil(lo / step); k*step <= hi; k++ {
 		ticks = append(ticks, tick(k*step))
@@ -60,6 +65,11 @@ func logTicks(lo, hi float64) (ticks []plot.Tick) {
 			if v := factor * math.Pow10(e); v >= lo && v <= hi && e%stride == 0 {
 				ticks = append(ticks, tick(v))
 			}
+		}
+	}
+	if lo < 1e-4 || hi >= 1e6 { // one notation along the axis
+		for i := range ticks {
+			ticks[i].Label = strings.NewReplacer("e-0", "e-", "e+0", "e", "e+", "e").Replace(fmt.Sprintf("%.0e", ticks[i].Value))
 		}
 	}
 	return ticks

@@ -25,6 +25,7 @@ import (
 type Chart struct {
 	Title, XLabel, YLabel string
 	LogX, LogY            bool
+	WholeX                bool // X is a count, so no tick falls between integers
 	Series                []Series
 }
 
@@ -90,7 +91,7 @@ func (c Chart) Save(path string) error {
 	}
 	page := draw.New(canvas)
 	page.SetColor(color.White)
-	page.Fill(page.Rectangle.Path())
+	page.Fill(page.Path())
 	page = draw.Crop(page, margin, -margin, margin, -margin)
 	// The legend stands beside the axes, where it can hide nothing.
 	legend.Draw(draw.Crop(page, 0, 0, 0, -2*margin))
@@ -125,8 +126,8 @@ func (c Chart) build() (*plot.Plot, plot.Legend, error) {
 			legend.Add(printable(s.Name), marks...)
 		}
 	}
-	fitAxis(&p.X, c.LogX)
-	fitAxis(&p.Y, c.LogY)
+	fitAxis(&p.X, c.LogX, c.WholeX)
+	fitAxis(&p.Y, c.LogY, false)
 	return p, legend, nil
 }
 

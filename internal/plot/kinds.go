@@ -2,7 +2,7 @@ package plot
 
 // Convergence charts the residual of a solve against its tolerance.
 func Convergence(title string, iterations, residuals []float64, tolerance float64) Chart {
-	c := Chart{Title: title, XLabel: "iteration", YLabel: "residual", LogY: true}
+	c := Chart{Title: title, XLabel: "iteration", YLabel: "residual", WholeX: true, LogY: true}
 	c.Series = []Series{{Name: "residual", X: iterations, Y: residuals}}
 	if n := len(iterations); n > 0 {
 		c.Series = append(c.Series, Series{

@@ -1,0 +1,111 @@
+package main
+
+import (
+	"encoding/json"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/tercet-go/tercet/linalg"
+)
+
+func TestWrongUsage(t *testing.T) {
+	f := newFolder(t)
+	f.write("z.csv", higham)
+	for line, cause := range map[string]string{
+		"dnm z.csv":                             "dnn",
+		"dnn":                                   "one file",
+		"dnn z.csv z.csv":                       "one file",
+		"info z.csv":                            "z.csv",
+		"help nonsense":                         "nonsense",
+		"completion nonsense":                   "nonsense",
+		"dnn z.csv --min-eig 1":                 "--min-eig",
+		"dnn z.csv --tol 0":                     "--tol",
+		"dnn z.csv --tol NaN":                   "--tol",
+		"dnn z.csv --tol small":                 "--tol",
+		"dnn z.csv --max-iter -1":               "--max-iter",
+		"dnn z.csv --time-limit -1":             "--time-limit",
+		"dnn z.csv --time-limit soon":           "--time-limit",
+		"dnn z.csv --gamma Inf":                 "--gamma",
+		"dnn z.csv --threads 0":                 "--threads",
+		"dnn z.csv --method newton":             "tosm-mu",
+		"dnn z.csv --backend mkl":               "gonum",
+		"dnn z.csv --tau 0.1":                   "--method ifdr",
+		"dnn z.csv --method ifdr --tau 1":       "--tau",
+		"dnn z.csv --lambda 2":                  "--lambda",
+		"dnn z.csv --method tosm-mu --lambda 1": "--lambda",
+		"dnn z.csv --max-memory lots":           "--max-memory",
+		"dnn z.csv --header maybe":              "--header",
+		"dnn z.csv --checkpoint-every 1s":       "needs --checkpoint",
+		"dnn z.csv --checkpoint -":              "ordinary file",
+		"dnn z.csv --output=":                   "empty",
+		"dnn z.csv --trace ./z.csv":             "same file",
+		"dnn z.csv -o x.csv --checkpoint x.csv": "same file",
+		"dnn z.csv -o - --trace -":              "same file",
+		"corr - --fixed -":                      "standard input",
+		"corr z.csv --min-eig 1":                "--min-eig",
+		"psd z.csv --min-eig -1":                "--min-eig",
+	} {
+		if p := f.run(2, strings.Fields(line)...).says(cause, "--help"); p.stdout.String() != "" {
+			t.Errorf("%s printed %s", line, &p.stdout)
+		}
+	}
+	f.holds("z.csv")
+}
+
+func TestHelpHasWorkingExamples(t *testing.T) {
+	f := newFolder(t)
+	for _, build := range subcommands {
+		name := build().Name()
+		help := f.run(0, name, "--help").stdout.String()
+		examples := 0
+		for line := range strings.Lines(strings.ReplaceAll(build().Example, "\\\n", "")) {
+			words := strings.Fields(line)
+			if len(words) < 2 || words[0] != "tercet" || words[1] != name {
+				continue
+			}
+			examples++
+			if err := build().ParseFlags(words[2:]); err != nil {
+				t.Errorf("%s: %v", line, err)
+			}
+		}
+		if examples == 0 || !strings.Contains(help, build().Example) {
+			t.Errorf("the help of %s has no examples:\n%s", name, help)
+		}
+	}
+}
+
+func TestShellCompletion(t *testing.T) {
+	f := newFolder(t)
+	for _, shell := range []string{"bash", "zsh", "fish", "powershell"} {
+		if script := f.run(0, "completion", shell).stdout.String(); !strings.Contains(script, "__complete") {
+			t.Errorf("the script for %s does not ask the command", shell)
+		}
+	}
+	for line, want := range map[string]string{"co": "corr", "dnn --max-m": "--max-memory", "dnn --method i": "ifdr-r"} {
+		offers := f.run(0, append([]string{"__complete"}, strings.Fields(line)...)...).stdout.String()
+		if !slices.Contains(strings.Fields(offers), want) {
+			t.Errorf("after %q the offers are %q", line, offers)
+		}
+	}
+}
+
+func TestInfo(t *testing.T) {
+	f := newFolder(t)
+	var info struct {
+		Version  string
+		Backends []string
+		Kernel   string `json:"openblas_kernel"`
+		Threads  int
+	}
+	f.check(json.Unmarshal([]byte(f.run(0, "info", "--json").stdout.String()), &info))
+	library, fast := linalg.OpenBLAS()
+	if info.Version == "" || info.Threads < 1 || info.Kernel != library.Kernel ||
+		len(info.Backends) != len(linalg.Backends()) || info.Backends[0] != linalg.Default().Name() {
+		t.Errorf("%+v", info)
+	}
+	text := f.run(0, "info").stdout.String()
+	if !strings.Contains(text, library.Version) || strings.Contains(text, "-tags openblas") == fast {
+		t.Error(text)
+	}
+}

@@ -9,9 +9,13 @@ import (
 	"github.com/tercet-go/tercet/linalg"
 )
 
-// small is the order up to which calling BLAS, and waking its threads, costs
-// more than it saves.
-const small = 128
+const (
+	// small is the order up to which blocked routines, which wake OpenBLAS's
+	// threads, cost more than they save.
+	small = 128
+	// serial is a number of entries below which Dgemv keeps to one thread.
+	serial = 96 * 96
+)
 
 // triangle is the upper triangle of a row-major matrix of order n: a symmetric
 // matrix A, and then its Cholesky factor R, with A = RᵀR.
@@ -57,16 +61,10 @@ func (t *triangle) solveBlock(b []float64, cols int) {
 }
 
 func (t *triangle) factorizeSmall() bool {
-	ld := t.stride
 	for i := range t.n {
 		row := t.row(i)
-		k := 0
-		for ; k+4 <= i; k += 4 {
-			a, b, c, d := t.data[k*ld+i:], t.data[(k+1)*ld+i:], t.data[(k+2)*ld+i:], t.data[(k+3)*ld+i:]
-			addFour(row, -a[0], -b[0], -c[0], -d[0], a, b, c, d)
-		}
-		for ; k < i; k++ {
-			floats.AddScaled(row, -t.data[k*ld+i], t.data[k*ld+i:][:len(row)])
+		if above := t.data[i:]; i > 0 {
+			t.backend.Dgemv(blas.Trans, i, len(row), -1, above, t.stride, above, t.stride, 1, row, 1)
 		}
 		if !(row[0] > 0) {
 			return false
@@ -76,37 +74,14 @@ func (t *triangle) factorizeSmall() bool {
 	return true
 }
 
-// addFour adds four scaled vectors to dst in one pass.
-func addFour(dst []float64, p, q, r, s float64, a, b, c, d []float64) {
-	a, b, c, d = a[:len(dst)], b[:len(dst)], c[:len(dst)], d[:len(dst)]
-	for i := range dst {
-		dst[i] += p*a[i] + q*b[i] + (r*c[i] + s*d[i])
-	}
-}
-
 // forward sets x = R⁻ᵀx.
 func (t *triangle) forward(x []float64) {
-	if t.n > small {
-		t.backend.Dtrsv(blas.Upper, blas.Trans, blas.NonUnit, t.n, t.data, t.stride, x, 1)
-		return
-	}
-	for i := range t.n {
-		row := t.row(i)
-		x[i] /= row[0]
-		floats.AddScaled(x[i+1:t.n], -x[i], row[1:])
-	}
+	t.backend.Dtrsv(blas.Upper, blas.Trans, blas.NonUnit, t.n, t.data, t.stride, x, 1)
 }
 
 // backward sets x = R⁻¹x.
 func (t *triangle) backward(x []float64) {
-	if t.n > small {
-		t.backend.Dtrsv(blas.Upper, blas.NoTrans, blas.NonUnit, t.n, t.data, t.stride, x, 1)
-		return
-	}
-	for i := t.n - 1; i >= 0; i-- {
-		row := t.row(i)
-		x[i] = (x[i] - floats.Dot(row[1:], x[i+1:t.n])) / row[0]
-	}
+	t.backend.Dtrsv(blas.Upper, blas.NoTrans, blas.NonUnit, t.n, t.data, t.stride, x, 1)
 }
 
 // grow updates R for a new last column of A, which it overwrites, and reports

@@ -15,7 +15,7 @@ import (
 
 // covariance is Σ, stored or implied by a table.
 type covariance interface {
-	// multiply sets dst = Σx, skipping the zeros of x.
+	// multiply sets dst = Σx, skipping the zeros of x where that pays.
 	multiply(dst, x []float64)
 	// gather sets dst to the entries of row i in the given columns.
 	gather(dst []float64, i int, columns []int)
@@ -36,30 +36,15 @@ func (r *rows) row(i int) []float64 { return r.data[i*r.width:][:r.width] }
 
 // combine sets dst to the sum of the rows, weighted by x.
 func (r *rows) combine(dst, x []float64) {
-	clear(dst)
-	if r.width > small {
-		for i, v := range x {
-			if v != 0 {
-				r.backend.Daxpy(r.width, v, r.row(i), 1, dst, 1)
-			}
-		}
+	if r.count*r.width < serial { // one call beats skipping the zeros
+		r.backend.Dgemv(blas.Trans, r.count, r.width, 1, r.data, r.width, x, 1, 0, dst, 1)
 		return
 	}
-	var held [4]int
-	count := 0
+	clear(dst)
 	for i, v := range x {
-		if v == 0 {
-			continue
+		if v != 0 {
+			r.backend.Daxpy(r.width, v, r.row(i), 1, dst, 1)
 		}
-		held[count] = i
-		if count++; count == len(held) {
-			a, b, c, d := held[0], held[1], held[2], held[3]
-			addFour(dst, x[a], x[b], x[c], x[d], r.row(a), r.row(b), r.row(c), r.row(d))
-			count = 0
-		}
-	}
-	for _, i := range held[:count] {
-		floats.AddScaled(dst, x[i], r.row(i))
 	}
 }
 

@@ -33,7 +33,7 @@ func (f *face) refactor() bool {
 		return false
 	}
 	if k > t.stride {
-		t.stride = min(k+k/2+8, f.q.faceLimit())
+		t.stride = min(k+k/4+8, f.q.faceLimit())
 		t.data = make([]float64, t.stride*t.stride)
 	}
 	t.n = k

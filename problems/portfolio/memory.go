@@ -12,7 +12,7 @@ func Memory(assets, periods int, settings Settings) float64 {
 		stored, held = 0, float64(tableFaceLimit(assets, periods))
 	}
 	// The polish may regrow its factor before the old one is collected.
-	factor := 1.5 * held * held
+	factor := 1.7 * held * held
 	if settings.Method == ifdr.TOSMMu { // which may need the least eigenvalue
 		factor += 4 * stored
 	}

@@ -74,7 +74,7 @@ func (c *implied) faceLimit() int { return tableFaceLimit(c.count, c.width) }
 
 func (c *implied) multiply(dst, x []float64) {
 	c.combine(c.history, x)
-	if len(c.data) > small*small {
+	if len(c.data) < serial || len(c.data) > 10*serial { // between, Dgemv's threads do not pay
 		c.backend.Dgemv(blas.NoTrans, c.count, c.width, 1, c.data, c.width, c.history, 1, 0, dst, 1)
 		return
 	}

@@ -1,0 +1,51 @@
+package main
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/tercet-go/tercet/internal/plot"
+)
+
+// rounded keeps the four digits that a time or a point of a curve deserves.
+func rounded(v float64) float64 {
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', 4, 64), 64)
+	return v
+}
+
+// curve thins the values at iterations 1, 2, … to a few dozen points, which
+// lie closest at the start. It drops those that JSON cannot hold.
+func curve(name string, values []float64) plot.Series {
+	series := plot.Series{Name: name}
+	if name == tercet || name == "IFDR" { // IFDR often lies on TOSM
+		series.Style = plot.Dashed
+	}
+	n := len(values)
+	for k := 1; k <= n; {
+		if v := values[k-1]; math.Abs(v) < 1e100 {
+			series.X, series.Y = append(series.X, float64(k)), append(series.Y, rounded(v))
+		}
+		if k == n {
+			break
+		}
+		k = min(k+1+min(k/6, n/40), n)
+	}
+	return series
+}
+
+// draw adds a series to a chart of the section being measured. The first call
+// for a file gives the chart its titles and scales.
+func (s *suite) draw(file string, axes plot.Chart, series plot.Series) {
+	if s.section.Charts == nil {
+		s.section.Charts = map[string]plot.Chart{}
+	}
+	axes.Series = append(s.section.Charts[file].Series, series)
+	s.section.Charts[file] = axes
+}
+
+// convergence is a chart of an error against the iteration.
+func convergence(title, measure string) plot.Chart {
+	return plot.Chart{Title: title, XLabel: "iteration", YLabel: measure, LogY: true}
+}
+
+func relativeError(value, exact float64) float64 { return math.Abs(value-exact) / math.Abs(exact) }

@@ -1,0 +1,78 @@
+package main
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/tercet-go/tercet/ifdr"
+	"github.com/tercet-go/tercet/internal/plot"
+)
+
+// lines is the indicator of a sum of lines, one in each plane, by their unit vectors.
+type lines [][2]float64
+
+func (l lines) Prox(dst, x []float64, _ float64) (float64, error) {
+	for i, e := range l {
+		along := e[0]*x[2*i] + e[1]*x[2*i+1]
+		dst[2*i], dst[2*i+1] = along*e[0], along*e[1]
+	}
+	return 0, nil
+}
+
+// halfSquare is ‖x‖²/2.
+type halfSquare struct{}
+
+func (halfSquare) Lipschitz() float64 { return 1 }
+
+func (halfSquare) Gradient(dst, x []float64) (float64, error) {
+	copy(dst, x)
+	return floats.Dot(x, x) / 2, nil
+}
+
+// slowFigures runs Davis and Yin's example of slow convergence: two subspaces
+// that meet at ever smaller angles.
+func (s *suite) slowFigures() error {
+	planes, iterations := choose(s, 20000, 500), choose(s, 2000, 100)
+	level, tilted, start := make(lines, planes), make(lines, planes), make([]float64, 2*planes)
+	for i := range planes {
+		sin, cos := math.Sincos(math.Pi / float64(2*(i+1)))
+		level[i], tilted[i], start[2*i+1] = [2]float64{1, 0}, [2]float64{cos, sin}, 1/float64(i+1)
+	}
+	problem := ifdr.Problem{
+		Size: 2 * planes, F: tilted, G: level, H: halfSquare{}, Solvable: true,
+		Residual: func(it *ifdr.Iterate) float64 { return it.Step },
+	}
+	for _, m := range []method{
+		{"IFDR", ifdr.Settings{Method: ifdr.IFDR, Tau: ifdr.Theta(2)}},
+		{"TOSM", ifdr.Settings{Method: ifdr.TOSM}},
+	} {
+		var objectives, norms []float64
+		bar, settings := make([]float64, problem.Size), m.settings
+		settings.Gamma, settings.Tolerance, settings.MaxIterations, settings.Start.W = 1, 1e-15, iterations, start
+		settings.Callback = func(it *ifdr.Iterate) {
+			floats.Sub(floats.AddTo(bar, it.W, it.Y), it.X)
+			objectives, norms = append(objectives, floats.Dot(it.Y, it.Y)/2), append(norms, floats.Norm(bar, 2))
+		}
+		if _, err := ifdr.Solve(s.ctx, problem, settings); err != nil {
+			return err
+		}
+		s.drawRate("slow-objective", "objective", m.name, objectives)
+		s.drawRate("slow-norm", "norm of the iterate", m.name, norms)
+	}
+	return nil
+}
+
+// drawRate plots values on logarithmic axes, and fits a slope from iteration 20 on.
+func (s *suite) drawRate(file, measure, solver string, values []float64) {
+	const first = 20
+	var logN, logValue, weights []float64
+	for n := first; n <= len(values); n++ {
+		logN, logValue = append(logN, math.Log(float64(n))), append(logValue, math.Log(values[n-1]))
+		weights = append(weights, 1/float64(n)) // so that every decade counts alike
+	}
+	_, slope := stat.LinearRegression(logN, logValue, weights, false)
+	s.note(record{Problem: measure, Solver: solver, Iterations: len(values), Slope: rounded(slope)})
+	s.draw(file, plot.Chart{Title: "The slow example", XLabel: "iteration", YLabel: measure, LogX: true, LogY: true}, curve(solver, values))
+}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -166,17 +167,26 @@ func (l *layout) checkFull(skip int) error {
 	return nil
 }
 
+// assemble copies bands of rows in parallel, since first touching a large
+// matrix's pages takes about as long as parsing short numbers.
 func assemble(values [][]float64, cols int, shape triangle) *mat.Dense {
 	m := mat.NewDense(len(values), cols, nil)
-	for i, given := range values {
-		row := m.RawRowView(i)
-		if shape == packedUpper {
-			row = row[i:]
-		}
-		for j := copy(row, given); j < len(row); j++ {
-			row[j] = math.NaN()
-		}
+	band := 1 + (1<<20)/cols
+	var wg sync.WaitGroup
+	for start := 0; start < len(values); start += band {
+		wg.Go(func() {
+			for i := start; i < min(start+band, len(values)); i++ {
+				row := m.RawRowView(i)
+				if shape == packedUpper {
+					row = row[i:]
+				}
+				for j := copy(row, values[i]); j < len(row); j++ {
+					row[j] = math.NaN()
+				}
+			}
+		})
 	}
+	wg.Wait()
 	return m
 }
 

@@ -295,12 +295,16 @@ func TestAdmitStopsALongTableEarly(t *testing.T) {
 	}
 }
 
-func randomCSV(tb testing.TB, order int) string {
+func randomMatrix(order int) *mat.Dense {
 	rng := rand.New(rand.NewPCG(1, 2))
 	m := mat.NewDense(order, order, nil)
 	m.Apply(func(int, int, float64) float64 { return rng.NormFloat64() }, m)
+	return m
+}
+
+func randomCSV(tb testing.TB, order int) string {
 	path := filepath.Join(tb.TempDir(), "dense.csv")
-	must(0, WriteMatrix(path, nil, &Matrix{Data: m}))
+	must(0, WriteMatrix(path, nil, &Matrix{Data: randomMatrix(order)}))
 	return path
 }
 
@@ -311,8 +315,11 @@ func TestCSVTakesLittleMemory(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2)) // each processor has a buffer
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	must(ReadMatrix(path, symmetric))
+	m := must(ReadMatrix(path, symmetric))
 	runtime.ReadMemStats(&after)
+	if !mat.Equal(m.Data, randomMatrix(order)) {
+		t.Error("the matrix is misread")
+	}
 	if ratio := float64(after.TotalAlloc-before.TotalAlloc) / (8 * order * order); ratio > 3 {
 		t.Errorf("allocated %.2f times the matrix", ratio)
 	}

@@ -45,6 +45,14 @@ var families = map[string]family{
 	"lasso": func(rng *rand.Rand, n int, size, slope float64) ifdr.Problem {
 		return ifdr.Problem{F: l1(slope), G: orthant, H: fit(rng, 1+rng.IntN(2*n), n, size, slope)}
 	},
+	"weak lasso": func(rng *rand.Rand, n int, size, slope float64) ifdr.Problem {
+		return ifdr.Problem{F: l1(slope / 10), H: fit(rng, n/2, n, size, slope)}
+	},
+	"flat valley": func(rng *rand.Rand, n int, size, slope float64) ifdr.Problem {
+		h := fit(rng, n/2, n, size, slope)
+		h.c = gaussian(rng, n, slope)
+		return ifdr.Problem{G: box(-30*size, 30*size), H: h}
+	},
 	"basis pursuit": func(rng *rand.Rand, n int, size, slope float64) ifdr.Problem {
 		return ifdr.Problem{F: affine(rng, n/2, gaussian(rng, n, size)), G: l1(slope)}
 	},
@@ -96,4 +104,65 @@ func TestAutoConvergesWhereverTOSMDoes(t *testing.T) {
 			}
 		})
 	}
+}
+
+// TestAutoCrossesFlatStretches has a constant step for 10⁵ plain iterations.
+func TestAutoCrossesFlatStretches(t *testing.T) {
+	h := quadratic{a: [][]float64{{1, 0}}, b: []float64{2}, c: []float64{0, -1}, lipschitz: 1}
+	wantSolution(t, ifdr.Problem{Size: 2, G: box(0, 2e5), H: h}, ifdr.Settings{MaxIterations: 1000}, 2, 2e5)
+}
+
+func TestStepsGuideAuto(t *testing.T) {
+	for name, c := range map[string]struct {
+		steps     ifdr.Steps
+		low, high float64
+	}{
+		"first": {ifdr.Steps{First: 0.004, Min: 0.004, Max: 0.004}, 0.004, 0.004},
+		"range": {ifdr.Steps{First: 0.002, Min: 0.001, Max: 0.005}, 0.001, 0.005},
+		"next":  {ifdr.Steps{First: 0.002, Next: func(*ifdr.Iterate) float64 { return 0.003 }}, 0.003, 0.003},
+	} {
+		problem := lasso(1)
+		want := solve(t, problem, ifdr.Settings{Tolerance: 1e-12}).X
+		problem.Steps = c.steps
+		wantSolution(t, problem, ifdr.Settings{Callback: func(it *ifdr.Iterate) {
+			if it.Iteration == 1 && it.Gamma != c.steps.First || it.Iteration > 1 && (it.Gamma < c.low || it.Gamma > c.high) {
+				t.Errorf("%s: γ = %v at iteration %d", name, it.Gamma, it.Iteration)
+			}
+		}}, want...)
+	}
+}
+
+// sloppy is the orthant, projected on as badly as the solver allows.
+type sloppy struct {
+	allowance      float64
+	approximations int
+	exact          bool
+}
+
+func (s *sloppy) Allow(step float64) { s.allowance = min(step, 1) }
+func (s *sloppy) Exact() bool        { return s.exact }
+
+func (s *sloppy) Prox(dst, x []float64, gamma float64) (float64, error) {
+	value, err := orthant.Prox(dst, x, gamma)
+	if s.exact = s.allowance == 0; !s.exact {
+		s.approximations++
+		floats.AddConst(-s.allowance/1000, dst)
+	}
+	return value, err
+}
+
+func TestAnswersNeverComeFromAnApproximation(t *testing.T) {
+	eachMethod(t, func(t *testing.T, method ifdr.Method) {
+		for _, limit := range []int{1, 5, 10000} {
+			g, problem := &sloppy{}, lasso(1)
+			problem.G = g
+			result := solve(t, problem, ifdr.Settings{Method: method, MaxIterations: limit})
+			if wantNear(t, result.X, proxOf(orthant, result.State.W, 1), 0); limit == 10000 {
+				wantStatus(t, result, ifdr.Converged)
+			}
+			if (g.approximations > 0) != (method == ifdr.Auto) {
+				t.Errorf("%d approximations", g.approximations)
+			}
+		}
+	})
 }

@@ -14,7 +14,7 @@ import (
 type drift struct {
 	due     int
 	step    float64
-	scratch [5][]float64
+	scratch [6][]float64
 }
 
 const (
@@ -106,75 +106,68 @@ func (d *drift) separates(s *Solver) bool {
 // Seen from a vast distance, the proximal operator of a term is that of its
 // recession function. It yields a direction in which the domain has no end,
 // and the term's final slope along it. If f and g agree on the direction and
-// the three slopes have a negative sum, no point is a minimum.
+// the three slopes have a negative sum, no point is a minimum. Each round bends
+// the heading towards what all three terms allow.
 func (d *drift) recedes(s *Solver) bool {
 	it, p := &s.it, &s.problem
-	u, v, alongG, alongF, work := d.scratch[0], d.scratch[1], d.scratch[2], d.scratch[3], d.scratch[4]
-	// slope sets dst from a heading and γ times a subgradient, and returns γ
+	u, v, gradient := d.scratch[0], d.scratch[1], d.scratch[2]
+	heading, alongG, work := d.scratch[3], d.scratch[4], d.scratch[5]
+	// slope sets dst from a direction and γ times a subgradient, and returns γ
 	// times the final slope along dst.
-	slope := func(term Operator, dst, heading, subgradient []float64) float64 {
-		floats.Scale(vast, floats.AddTo(work, heading, subgradient))
+	slope := func(term Operator, dst, direction, subgradient []float64) float64 {
+		floats.Scale(vast, floats.AddTo(work, direction, subgradient))
 		_, err := term.Prox(dst, work, vast*it.Gamma)
 		spoil(dst, err)
 		floats.Scale(1/vast, floats.SubTo(work, work, dst))
 		floats.Scale(1/vast, dst)
 		return s.dot(work, dst)
 	}
+	_, err := p.H.Gradient(gradient, it.X)
+	spoil(gradient, err)
 	floats.SubTo(u, it.W, it.X)
-	_, err := p.H.Gradient(v, it.X)
-	spoil(v, err)
-	kernels.Reflect(v, it.X, it.W, v, it.Gamma)
+	kernels.Reflect(v, it.X, it.W, gradient, it.Gamma)
 	floats.Sub(v, it.Y)
-	if !(it.Step > 1e-6*max(s.length(u), s.length(v))) { // rounding would swamp the slopes
+	if !(it.Step > 1e-6*max(s.length(u), s.length(v), 1e-6*s.length(it.X))) { // rounding would swamp the slopes
 		return false
 	}
-	// agree turns the heading alongF until f and g share it, and returns their slopes.
-	agree := func() float64 {
-		angle := math.Inf(1)
-		for range maxRounds {
-			s.evaluations++
-			total := slope(p.G, alongG, alongF, u) + slope(p.F, alongF, alongG, v)
-			previous := angle
-			angle = s.length(floats.SubTo(work, alongF, alongG)) / it.Step
-			if !(s.length(alongF) > it.Step/2 && angle < 0.8*previous) {
-				break
-			}
-			if angle < aligned {
-				return total
-			}
-		}
-		return math.NaN()
+	far := 1e14 // steps ahead, about as far as rounding lets ∇h be read
+	if curvature := s.curvature(); curvature > 0 {
+		far /= it.Gamma * curvature
 	}
-	floats.SubTo(alongF, it.Y, it.X)
+	// The objective must fall by more than its size on the way there, which one
+	// that is never negative cannot, however ill-conditioned.
+	enough := -it.Step * it.Step / 4
+	if objective := it.F + it.G + it.H; finite(objective) {
+		enough = min(enough, -2*math.Abs(objective)*it.Gamma/far)
+	}
+	floats.SubTo(heading, it.Y, it.X)
 	last := math.Inf(1)
-	for range maxRounds {
-		total := agree()
-		if math.IsNaN(total) {
+	for round := range maxRounds + it.Iteration/8 { // a longer solve has earned more
+		s.evaluations++
+		total := slope(p.G, alongG, heading, u) + slope(p.F, heading, alongG, v)
+		if !(s.length(heading) > it.Step/2) {
 			break
 		}
-		gradient := farGradient(s, work, alongG, alongF)
-		rise := s.dot(gradient, alongF)
-		if total += it.Gamma * rise; total < -it.Step*it.Step/4 {
+		angle := s.length(floats.SubTo(work, heading, alongG)) / it.Step
+		if total += it.Gamma * s.dot(gradient, heading); !(total < enough) {
+			break
+		}
+		_, err := p.H.Gradient(work, floats.AddScaledTo(alongG, it.X, far, heading))
+		spoil(work, err)
+		change := floats.SubTo(work, work, gradient)
+		if rise := s.dot(change, heading); !(total+it.Gamma*rise < enough) { // h curves that way
+			steepness := s.length(change)
+			floats.AddScaled(heading, -rise/steepness/steepness, change)
+			angle += rise / steepness / it.Step
+		} else if angle < aligned {
 			return true
 		}
-		if !(total < 0.8*last) {
-			break
+		if round%10 == 0 {
+			if !(angle < 0.95*last) {
+				break
+			}
+			last = angle
 		}
-		// The heading strays into directions in which h curves: take those out.
-		last = total
-		floats.AddScaled(alongF, -rise/s.dot(gradient, gradient), gradient)
 	}
 	return false
-}
-
-// farGradient returns in dst the gradient of h as far along heading as rounding
-// lets it be read. It overwrites point.
-func farGradient(s *Solver, dst, point, heading []float64) []float64 {
-	steps := 1e14
-	if curvature := s.curvature(); curvature > 0 {
-		steps /= s.it.Gamma * curvature
-	}
-	_, err := s.problem.H.Gradient(dst, floats.AddScaledTo(point, s.it.X, steps, heading))
-	spoil(dst, err)
-	return dst
 }

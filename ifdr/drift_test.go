@@ -100,6 +100,38 @@ func TestUnboundedObjectivesDiverge(t *testing.T) {
 	}
 }
 
+func TestUnboundedProgramsDiverge(t *testing.T) {
+	eachMethod(t, func(t *testing.T, method ifdr.Method) {
+		for seed := range 8 {
+			rng := seeded(seed)
+			cost, h := gaussian(rng, 30, 1), leastSquares(rng, 5, 30, 1, 1)
+			h.c = cost
+			for _, problem := range []ifdr.Problem{
+				{Size: 30, F: affine(rng, 5, gaussian(rng, 30, 1)), G: orthant, H: linear(cost...)},
+				{Size: 30, F: l1(0.05), G: orthant, H: h},
+			} {
+				wantFailure(t, problem, ifdr.Settings{Method: method}, ifdr.Diverged)
+			}
+		}
+	})
+}
+
+// TestLeastSquaresNeverDiverge has gradients that are all rounding, or that
+// hardly change over 10¹⁴ steps.
+func TestLeastSquaresNeverDiverge(t *testing.T) {
+	eachMethod(t, func(t *testing.T, method ifdr.Method) {
+		for _, h := range []quadratic{
+			{a: [][]float64{{0.1, 0.7}, {0.2, 1.4}, {0.3, 2.1}}, b: []float64{1, 1, -1}, lipschitz: 7},
+			{a: [][]float64{{0.1, 0.7}, {0.2, 1.4}, {0.3, 2.1}}, b: []float64{1, 5, -1}, lipschitz: 7},
+			{a: [][]float64{{1, 0}, {0, 1e-9}}, b: []float64{0, 1}, lipschitz: 1},
+		} {
+			if result := solve(t, ifdr.Problem{Size: 2, H: h}, ifdr.Settings{Method: method, Tolerance: 1e-18}); result.Status == ifdr.Diverged {
+				t.Errorf("diverged after %d iterations on %v", result.Iterations, h)
+			}
+		}
+	})
+}
+
 func TestTooLargeAStepDiverges(t *testing.T) {
 	problem := ifdr.Problem{Size: 2, F: halfSpace(1, 1, 1), H: pull(1, -2)}
 	for _, method := range methods[1:] {

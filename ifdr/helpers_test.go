@@ -66,8 +66,6 @@ func gaussian(rng *rand.Rand, n int, scale float64) []float64 {
 	return x
 }
 
-func scaled(c float64, x []float64) []float64 { return floats.ScaleTo(make([]float64, len(x)), c, x) }
-
 // set is the indicator of the set that it projects x on, in place.
 type set func(x []float64)
 

@@ -50,3 +50,24 @@ func TestLineSearchBacksAwayFromOverflow(t *testing.T) {
 		}
 	})
 }
+
+func TestSmoothTermUndefinedAtTheOrigin(t *testing.T) {
+	barrier := func(dst, x []float64) error { // the gradient of x − 3 log x
+		if dst[0] = 1 - 3/x[0]; x[0] <= 0 {
+			dst[0] = math.NaN()
+		}
+		return nil
+	}
+	eachMethod(t, func(t *testing.T, method ifdr.Method) {
+		settings := ifdr.Settings{Method: method, Start: ifdr.State{W: []float64{1}}}
+		wantSolution(t, ifdr.Inclusion{Size: 1, Q: barrier}.Problem(), settings, 3)
+	})
+}
+
+// TestLeapsOntoASteepWallAreTakenBack starts on the flat side of the exponential.
+func TestLeapsOntoASteepWallAreTakenBack(t *testing.T) {
+	for _, distance := range []float64{50, 300, 1e3, 1e4} {
+		settings := ifdr.Settings{Gamma: 0.1, Start: ifdr.State{W: []float64{-distance}}}
+		wantSolution(t, ifdr.Problem{Size: 1, H: exponential{}}, settings, math.Log(5))
+	}
+}

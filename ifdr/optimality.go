@@ -22,22 +22,22 @@ const floorShare = 1e-3
 
 // calibrate takes the floors from an evaluation at the origin with the step
 // that the data suggest, so that they depend on neither the start nor γ.
-func (o *optimality) calibrate() error {
+func (o *optimality) calibrate() {
 	s, it := o.s, &o.s.it
-	if s.search == nil {
-		gamma := it.Gamma
-		defer func() { it.Gamma, s.nextGamma = gamma, gamma }()
-		if natural := min(1/s.lipschitz, s.slopeStep()); finite(natural) {
-			it.Gamma, s.nextGamma = natural, natural
-		}
+	gamma := it.Gamma
+	if natural := min(1/s.curvature(), s.slopeStep()); finite(natural) && natural > 0 {
+		it.Gamma, s.nextGamma = natural, natural
 	}
 	clear(it.W)
-	if err := s.evaluate(); err != nil {
-		return err
+	o.primalFloor, o.dualFloor = 0, 0
+	if s.evaluate() == nil { // a term may fail at the origin, yet work from the start
+		o.setFloors(o.sizes())
 	}
-	primal, dual := o.sizes()
+	it.Gamma, s.nextGamma = gamma, gamma
+}
+
+func (o *optimality) setFloors(primal, dual float64) {
 	o.primalFloor, o.dualFloor = floorShare*primal, floorShare*dual
-	return nil
 }
 
 func (o *optimality) sizes() (primal, dual float64) {
@@ -52,8 +52,8 @@ func (o *optimality) residual(it *Iterate) float64 {
 		return 0
 	}
 	primal, dual := o.sizes()
-	if o.dualFloor == 0 { // the origin is a solution, so only the start has a scale
-		o.primalFloor, o.dualFloor = floorShare*primal, floorShare*dual
+	if o.dualFloor == 0 { // the origin gave no scale, so the start must
+		o.setFloors(primal, dual)
 	}
 	return max(it.Step/max(primal, o.primalFloor), it.Step/it.Gamma/max(dual, o.dualFloor))
 }

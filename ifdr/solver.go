@@ -236,9 +236,7 @@ func (s *Solver) begin(start State) error {
 	first := s.nextGamma
 	s.allow(0)
 	if s.optimality != nil {
-		if err := s.optimality.calibrate(); err != nil {
-			return err
-		}
+		s.optimality.calibrate()
 	}
 	copy(it.W, w)
 	if start.Gamma > 0 {

@@ -186,7 +186,7 @@ func TestOtherTerms(t *testing.T) {
 		"func":      {quartic, func(x []float64) float64 { return math.Pow(floats.Norm(x, 2), 4) }, math.Inf(1)},
 		"diagonal":  {smooth.Quadratic(mat.NewDiagDense(3, []float64{2, 0, 1}), nil), diagonal, 2},
 		"symmetric": {smooth.Quadratic(mat.NewSymDense(3, []float64{2, 0, 0, 9, 0, 0, 9, 9, 1}), nil), diagonal, 2},
-		"banded":    {smooth.Quadratic(mat.NewSymBandDense(3, 1, []float64{1, 1, 1, 0, 0, 0}), nil), func(x []float64) float64 { return math.Pow(x[0]+x[1], 2) / 2 }, 2},
+		"banded":    {smooth.Quadratic(mat.NewSymBandDense(3, 1, []float64{1, 1, 1, 0, 0, 0}), nil), func(x []float64) float64 { return (x[0] + x[1]) * (x[0] + x[1]) / 2 }, 2},
 		"sum": {
 			smooth.Sum(smooth.Scale(smooth.SquaredDistance(c), 3), smooth.Linear(c), smooth.SquaredDistance(c), smooth.Scale(quartic, 0)),
 			func(x []float64) float64 { return 4*distance(x) + floats.Dot(c, x) }, 4,

@@ -38,7 +38,7 @@ func ratingLines(rows, cols int, separator string) (lines []string, known map[[2
 }
 
 // checkFit fails the test unless the figures are those of the matrix in the file, with --center none.
-func (f *folder) checkFit(name string, known map[[2]int]float64, s summary) *mat.Dense {
+func (f *folder) checkFit(name string, known map[[2]int]float64, s summary) {
 	f.Helper()
 	x := f.readMatrix(name).Data
 	var svd mat.SVD
@@ -51,7 +51,6 @@ func (f *folder) checkFit(name string, known map[[2]int]float64, s summary) *mat
 	if !(mat.Min(x) >= 1 && mat.Max(x) <= 5 && s.number("objective_lower_bound") <= objective*(1+1e-9)) {
 		f.Errorf("the entries run from %v to %v, with %v", mat.Min(x), mat.Max(x), s)
 	}
-	return x
 }
 
 func TestCompleteShrinksADiagonal(t *testing.T) {
@@ -105,7 +104,8 @@ func TestCompletePredictsUnderTheIDsAsTyped(t *testing.T) {
 		v, err := strconv.ParseFloat(strings.TrimPrefix(rows[k+1], pair), 64)
 		f.check(err)
 		f.near("the listed prediction", summary(listed[k].(map[string]any)).number("prediction"), v, 0)
-		squares += math.Pow(v-[]float64{5, 3, 3}[k], 2)
+		miss := v - []float64{5, 3, 3}[k]
+		squares += miss * miss
 	}
 	f.near("the RMSE", s.number("test_rmse"), math.Sqrt(squares/3), 1e-12)
 	f.near("the RMSE", s.number("test_rmse"), 0, 0.5)

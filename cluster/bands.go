@@ -5,8 +5,8 @@ package cluster
 // A band is one block of whole rows of a file. It is what a rank reads or writes
 // at a time, because shared file systems are slow at small, interleaved pieces.
 type band struct {
-	first, rows int
-	data        []float64 // rows × n
+	first, count int       // of its rows
+	data         []float64 // count × n
 }
 
 // A round moves one band for each rank of a grid column. Its buffers hold the
@@ -44,10 +44,10 @@ func (g *grid) eachRound(move func(*round) error) error {
 
 // match calls visit with each stretch of the band and its place in r.banded.
 func (r *round) match(visit func(inBand, inParcel []float64)) {
-	for rank := range r.grid.rows.ranks {
+	for rank := range r.rows.ranks {
 		parcel := r.banded.part(rank)
-		for i := range r.band.rows {
-			for j, length := range r.grid.rows.of(rank).stretches(0, r.n) {
+		for i := range r.count {
+			for j, length := range r.rows.of(rank).stretches(0, r.n) {
 				visit(r.data[i*r.n+j:][:length], parcel[:length])
 				parcel = parcel[length:]
 			}

@@ -40,7 +40,7 @@ func (m *Matrix) SaveCheckpoint(path string, c Checkpoint) error {
 			w = w[copy(column[g.rows.below(g.cols.global(c)):], w):]
 		}, func(b band) error {
 			size := 0
-			for k := range b.rows {
+			for k := range b.count {
 				size += copy(b.data[size:], b.data[k*g.n:][b.first+k:g.n])
 			}
 			return file.put(g.packed(b.first), b.data[:size])
@@ -72,7 +72,7 @@ func (m *Matrix) LoadCheckpoint(path string, fingerprint uint64) (Checkpoint, er
 	err = g.scatter(func(b band) error {
 		return withFile(path, func(file *os.File, size int64) error {
 			numbers := io.NewSectionReader(file, h.Size()+8*g.packed(b.first), size)
-			for k := range b.rows {
+			for k := range b.count {
 				if err := binary.Read(numbers, binary.LittleEndian, b.data[k*g.n:][b.first+k:g.n]); err != nil {
 					return err
 				}

@@ -30,7 +30,20 @@ static void exchange(MPI_Comm c, double *out, int *outCounts, int *outStarts, do
 	MPI_Alltoallv(out, outCounts, outStarts, MPI_DOUBLE, in, inCounts, inStarts, MPI_DOUBLE, c);
 }
 
-static void splitByMachine(MPI_Comm c, MPI_Comm *part) { MPI_Comm_split_type(c, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, part); }
+static MPI_Comm split(MPI_Comm c, int colour) {
+	MPI_Comm part;
+	MPI_Comm_split(c, colour, 0, &part);
+	return part;
+}
+
+static int neighbours(MPI_Comm c) {
+	MPI_Comm machine;
+	int size;
+	MPI_Comm_split_type(c, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+	MPI_Comm_size(machine, &size);
+	MPI_Comm_free(&machine);
+	return size;
+}
 
 static int meet(MPI_Comm c, double seconds) {
 	MPI_Request request;
@@ -71,19 +84,10 @@ func newGroup(comm C.MPI_Comm) group {
 }
 
 // split returns the ranks that give the same colour, in their present order.
-func (g group) split(colour int) group {
-	var part C.MPI_Comm
-	C.MPI_Comm_split(g.comm, C.int(colour), 0, &part)
-	return newGroup(part)
-}
+func (g group) split(colour int) group { return newGroup(C.split(g.comm, C.int(colour))) }
 
 // neighbours counts the ranks on this machine.
-func (g group) neighbours() int {
-	var part C.MPI_Comm
-	C.splitByMachine(g.comm, &part)
-	defer C.MPI_Comm_free(&part)
-	return newGroup(part).size
-}
+func (g group) neighbours() int { return int(C.neighbours(g.comm)) }
 
 // Sum replaces each number by its total. One rank adds and tells the others,
 // because MPI_Allreduce need not round alike everywhere, and ranks that differ

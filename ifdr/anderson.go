@@ -55,8 +55,6 @@ func (a *anderson) begin() {
 	}
 }
 
-func (a *anderson) retry() bool { return false }
-
 func (a *anderson) advance() {
 	s, it, h := a.s, &a.s.it, a.history
 	if h == nil {
@@ -101,9 +99,9 @@ func (a *anderson) adapt() {
 	}
 }
 
-// overshot rejects an extrapolation that overflowed, or that backtracking could
+// retry rejects an extrapolation that overflowed, or that backtracking could
 // only tame by shrinking γ. Neither says anything about the problem.
-func (a *anderson) overshot(err error) bool {
+func (a *anderson) retry(err error) bool {
 	it := &a.s.it
 	steep := err == nil && it.Gamma < a.gamma && it.Step/it.Gamma > growth*a.step/a.gamma
 	if !a.extrapolated || !steep && !errors.Is(err, errOverflow) {

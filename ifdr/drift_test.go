@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/tercet-go/tercet/ifdr"
+	"github.com/tercet-go/tercet/prox"
 )
 
 func wantFailure(t *testing.T, problem ifdr.Problem, settings ifdr.Settings, want ifdr.Status) {
@@ -168,5 +169,17 @@ func TestSlowProblemsAreNotCalledUnsolvable(t *testing.T) {
 				}
 			})
 		})
+	}
+}
+
+func TestAnEndlessFallThatFlattensIsNotConvergence(t *testing.T) {
+	for _, weight := range []float64{1e-4, 1, 1e4} {
+		for _, tolerance := range []float64{1e-3, 1e-6} {
+			problem := ifdr.Problem{Size: 4, G: prox.NegLogDet(2, weight, nil)}
+			r, err := ifdr.Solve(t.Context(), problem, ifdr.Settings{Tolerance: tolerance})
+			if err != nil || r.Status == ifdr.Converged || math.IsNaN(r.Objective) {
+				t.Errorf("weight %v, tolerance %v: %v at objective %v, error %v", weight, tolerance, r.Status, r.Objective, err)
+			}
+		}
 	}
 }

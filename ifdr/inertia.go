@@ -16,8 +16,8 @@ func newInertia(s *Solver) *inertia {
 	return &inertia{s: s, bar: s.vector(), last: s.vector()}
 }
 
-func (m *inertia) begin()      { m.gamma = 0 }
-func (m *inertia) retry() bool { return false }
+func (m *inertia) begin()           { m.gamma = 0 }
+func (m *inertia) retry(error) bool { return false }
 
 func (m *inertia) advance() {
 	s := m.s

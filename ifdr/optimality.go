@@ -17,8 +17,13 @@ type optimality struct {
 	primalFloor, dualFloor float64
 }
 
-// floorShare is the part of the sizes seen at the origin that counts as zero.
-const floorShare = 1e-3
+const (
+	// floorShare is the part of the sizes seen at the origin that counts as zero.
+	floorShare = 1e-3
+	// Beyond farOut times its floor, a longer x lowers the floor of the slope in
+	// proportion. Otherwise −log x, which falls for ever, would pass for level.
+	farOut = 1e8
+)
 
 // calibrate takes the floors from an evaluation at the origin with the step
 // that the data suggest, so that they depend on neither the start nor γ.
@@ -55,5 +60,6 @@ func (o *optimality) residual(it *Iterate) float64 {
 	if o.dualFloor == 0 { // the origin gave no scale, so the start must
 		o.setFloors(primal, dual)
 	}
-	return max(it.Step/max(primal, o.primalFloor), it.Step/it.Gamma/max(dual, o.dualFloor))
+	dualFloor := o.dualFloor * min(1, farOut*o.primalFloor/primal)
+	return max(it.Step/max(primal, o.primalFloor), it.Step/it.Gamma/max(dual, dualFloor))
 }

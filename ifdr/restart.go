@@ -31,7 +31,10 @@ func (r *restart) begin() {
 	r.since = 0
 }
 
-func (r *restart) retry() bool {
+func (r *restart) retry(err error) bool {
+	if err != nil {
+		return false
+	}
 	now := r.merit()
 	worse := now.value >= r.previous.value
 	if now.outside != r.previous.outside {

@@ -50,8 +50,8 @@ type Solver struct {
 type scheme interface {
 	// begin forgets the previous solve.
 	begin()
-	// retry may reject the evaluation just made, and move w for another.
-	retry() bool
+	// retry may reject the evaluation that just ended in err, and move w for another.
+	retry(err error) bool
 	// advance moves w to the next point.
 	advance()
 }
@@ -123,10 +123,7 @@ func (s *Solver) iterate(ctx context.Context, began time.Time) (Status, error) {
 	it := &s.it
 	for it.Iteration = 1; ; it.Iteration++ {
 		err := s.evaluate()
-		if a, ok := s.scheme.(*anderson); ok && a.overshot(err) {
-			err = s.evaluate()
-		}
-		for err == nil && (s.scheme.retry() || s.judge()) {
+		for s.scheme.retry(err) || err == nil && s.judge() {
 			err = s.evaluate()
 		}
 		if errors.Is(err, errOverflow) && it.Iteration > 1 {

@@ -51,8 +51,8 @@ func (s *Solver) largestStep() float64 {
 // shrinkingStep is TOSM-μ, whose γ falls like 1/((ημ_h + μ_g)n).
 type shrinkingStep struct{ s *Solver }
 
-func (m shrinkingStep) begin()      { m.shrink() }
-func (m shrinkingStep) retry() bool { return false }
+func (m shrinkingStep) begin()           { m.shrink() }
+func (m shrinkingStep) retry(error) bool { return false }
 
 func (m shrinkingStep) advance() {
 	it := &m.s.it

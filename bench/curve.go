@@ -39,7 +39,8 @@ func (s *suite) draw(file string, axes plot.Chart, series plot.Series) {
 	if s.section.Charts == nil {
 		s.section.Charts = map[string]plot.Chart{}
 	}
-	axes.Series = append(s.section.Charts[file].Series, series)
+	axes.Series = s.section.Charts[file].Series
+	axes.Series = append(axes.Series, series)
 	s.section.Charts[file] = axes
 }
 

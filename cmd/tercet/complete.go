@@ -177,7 +177,6 @@ func (c *filling) fit() (result *completion.Result, err error) {
 		c.setStage(trials...)
 		c.notef("rho %.4g has a validation RMSE of %.5g", t.Rho, t.RMSE)
 	}
-	c.objective = func(it *ifdr.Iterate) float64 { return it.F + it.G + it.H }
 	summary, err := c.solve(func(ctx context.Context, s ifdr.Settings) (ifdr.Summary, error) {
 		settings.Settings, settings.Backend = s, c.backend
 		if result, err = completion.Solve(ctx, c.problem, settings); err != nil {

@@ -37,8 +37,6 @@ type job struct {
 
 	// defaults holds the problem's own Tolerance, MaxIterations and History.
 	defaults ifdr.Settings
-	// objective, if set, adds a column to the trace: an iterate's objective in the units of the data.
-	objective func(*ifdr.Iterate) float64
 	// memoryLimit is in bytes.
 	memoryLimit float64
 

@@ -33,10 +33,10 @@ func (j *job) newMonitor() (*monitor, error) {
 	switch path := j.flags.trace; {
 	case path == "" || !processes.leads():
 	case isStdout(path):
-		m.trace = progress.NewTrace(j.stdout, j.objective != nil)
+		m.trace = progress.NewTrace(j.stdout)
 	default:
 		var err error
-		if m.trace, err = progress.OpenTrace(path, j.objective != nil, m.last.Iteration); err != nil {
+		if m.trace, err = progress.OpenTrace(path, m.last.Iteration); err != nil {
 			return nil, fmt.Errorf("cannot write the trace: %w", err)
 		}
 	}
@@ -53,9 +53,7 @@ func (m *monitor) observe(it *ifdr.Iterate) {
 	}
 	p.Iteration++
 	p.Elapsed, p.Residual, p.Gamma = time.Since(m.began), it.Residual, it.Gamma
-	if m.objective != nil && m.flags.trace != "" {
-		p.Objective = m.objective(it)
-	}
+	p.Objective = it.F + it.G + it.H
 	m.record(*p)
 	if !m.flags.quiet {
 		m.display.Add(*p)

@@ -96,7 +96,6 @@ func (a *allocation) run(args []string) (report, error) {
 	}
 
 	var found []portfolio.Result
-	a.objective = func(it *ifdr.Iterate) float64 { return it.H }
 	summary, err := a.solve(func(ctx context.Context, s ifdr.Settings) (_ ifdr.Summary, err error) {
 		found, err = a.find(ctx, portfolio.Settings{Settings: s, Backend: a.backend})
 		return summarise(found), err

@@ -112,7 +112,7 @@ func TestTraceResumes(t *testing.T) {
 		if err := os.WriteFile(path, []byte(c.before), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		trace, err := OpenTrace(path, true, c.resumed)
+		trace, err := OpenTrace(path, c.resumed)
 		if err != nil {
 			t.Fatal(err)
 		}

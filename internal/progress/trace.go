@@ -21,27 +21,21 @@ type Trace struct {
 	rows []byte
 	due  time.Duration
 	err  error
-
-	objective bool
 }
 
-// NewTrace starts a trace on w, with or without a column for the objective.
-func NewTrace(w io.Writer, objective bool) *Trace {
-	header := "iteration,seconds,residual,gamma,stage"
-	if objective {
-		header += ",objective"
-	}
-	return &Trace{w: w, rows: []byte(header + "\n"), objective: objective}
+// NewTrace starts a trace on w.
+func NewTrace(w io.Writer) *Trace {
+	return &Trace{w: w, rows: []byte("iteration,seconds,residual,gamma,stage,objective\n")}
 }
 
 // OpenTrace starts a trace in the file at path. For a solve that resumes after
 // some iterations, it keeps their rows and drops any later ones.
-func OpenTrace(path string, objective bool, resumed int) (*Trace, error) {
+func OpenTrace(path string, resumed int) (*Trace, error) {
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
 	if err != nil {
 		return nil, err
 	}
-	t := NewTrace(file, objective)
+	t := NewTrace(file)
 	t.file = file
 	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 		keep := lengthUpTo(path, string(t.rows), resumed)
@@ -79,11 +73,7 @@ func lengthUpTo(path, header string, last int) (length int64) {
 
 // Add appends a row. Close reports any error.
 func (t *Trace) Add(p Point) {
-	t.rows = fmt.Appendf(t.rows, "%d,%.6f,%v,%v,%d", p.Iteration, p.Elapsed.Seconds(), p.Residual, p.Gamma, p.Stage)
-	if t.objective {
-		t.rows = fmt.Appendf(t.rows, ",%v", p.Objective)
-	}
-	t.rows = append(t.rows, '\n')
+	t.rows = fmt.Appendf(t.rows, "%d,%.6f,%v,%v,%d,%v\n", p.Iteration, p.Elapsed.Seconds(), p.Residual, p.Gamma, p.Stage, p.Objective)
 	if p.Elapsed >= t.due {
 		t.due = p.Elapsed + flushInterval
 		t.Flush()

@@ -19,7 +19,7 @@ type CorrelationModel struct {
 	// MinEigenvalue, in [0, 1), is a floor on the eigenvalues.
 	MinEigenvalue float64
 	// Fixed marks the entries to keep: (i, j) and (j, i) are kept if either is
-	// nonzero. Its diagonal is ignored.
+	// positive and the other is not negative. Its diagonal is ignored.
 	Fixed mat.Matrix
 	// Weights has a positive number for each variable. The distance and its
 	// bound are then those of the norm √(Σ wᵢwⱼ(Xᵢⱼ − Zᵢⱼ)²).
@@ -32,7 +32,8 @@ type CorrelationModel struct {
 //
 // Fixed entries are kept exactly. If no PSD matrix has them, the status is
 // Infeasible. If only singular ones do, or the solve stops early, X may keep a
-// small negative eigenvalue, and Feasible is then false.
+// small negative eigenvalue, and Feasible is then false. A solve that met its
+// tolerance with such an X ends as Stalled.
 func Correlation(ctx context.Context, z mat.Matrix, model CorrelationModel, s Settings) (Result, error) {
 	in, err := readInput(z, "matrix")
 	if err != nil {
@@ -46,7 +47,7 @@ func Correlation(ctx context.Context, z mat.Matrix, model CorrelationModel, s Se
 		return Result{}, err
 	}
 	c.setTarget(c.floor)
-	solved, err := c.solve(ctx, c.problem(), c.target, s.Settings)
+	solved, err := c.solve(ctx, c.problem(), c.target, s.inUnits(2*c.unit*c.unit, c.unit*c.unit*c.diagonalGap()/2))
 	if err != nil {
 		return Result{}, err
 	}
@@ -55,8 +56,16 @@ func Correlation(ctx context.Context, z mat.Matrix, model CorrelationModel, s Se
 	x := solved.X
 	c.toCorrelation(x, c.floor, c.rounding(solved.State.W))
 	if c.anyFixed {
+		if s.TimeLimit > 0 {
+			var cancel context.CancelFunc
+			ctx, cancel = context.WithDeadline(ctx, in.began.Add(s.TimeLimit))
+			defer cancel()
+		}
 		if r.Feasible, err = c.restoreFixed(ctx, x, solved); err != nil {
 			return Result{}, err
+		}
+		if !r.Feasible && r.Status == ifdr.Converged {
+			r.Status = ifdr.Stalled
 		}
 	}
 	r.Distance = c.weightedDistance(x, solved.Y)
@@ -193,17 +202,24 @@ func (c *correlation) lowerBound(r ifdr.Result) float64 {
 	s := r.Y
 	clear(s)
 	kernels.Extrapolate(s, s, 1, r.X, r.State.W)
-	var trace, diagonal float64 // the trace bounds the norm of a PSD matrix
-	c.Diagonal(func(row, at int) {
-		gap := c.root[row] * c.root[row] * (c.z[at] - 1)
-		trace, diagonal = trace+c.target[at], diagonal+gap*gap
-	})
+	var trace float64 // which bounds the norm of a PSD matrix
+	c.Diagonal(func(_, at int) { trace += c.target[at] })
 	push := max(-c.dot(c.target, s)-c.rounding(r.State.W)*c.Total(trace), 0)
 	for _, at := range c.pinned {
 		s[at] = 0
 	}
 	free := relative(push, c.norm(s))
-	return c.unit * math.Sqrt(c.Total(diagonal)+2*free*free)
+	return c.unit * math.Sqrt(c.diagonalGap()+2*free*free)
+}
+
+// diagonalGap is the squared distance that setting Z's diagonal to 1 costs.
+func (c *correlation) diagonalGap() float64 {
+	var squares float64
+	c.Diagonal(func(row, at int) {
+		gap := c.root[row] * c.root[row] * (c.z[at] - 1)
+		squares += gap * gap
+	})
+	return c.Total(squares)
 }
 
 // toCorrelation turns a PSD vector into the entries of a correlation matrix with

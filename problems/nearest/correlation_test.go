@@ -202,3 +202,26 @@ func TestCorrelationRefusesBadModels(t *testing.T) {
 		}
 	}
 }
+
+func TestCorrelationDoesNotCallAnInfeasibleAnswerConverged(t *testing.T) {
+	z := invalidCorrelation(4, 1)
+	z.SetSym(0, 1, 1) // only singular matrices have this entry
+	model := nearest.CorrelationModel{Fixed: mask(4, func(_, j int) bool { return j < 2 })}
+	r, err := nearest.Correlation(t.Context(), z, model, nearest.Settings{Settings: ifdr.Settings{Tolerance: 1e-4}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, least := testenv.ClipSpectrum(t, r.X, 0); least < -1e-12 && (r.Feasible || r.Status == ifdr.Converged) {
+		t.Errorf("%v and feasible %v with the eigenvalue %g", r.Status, r.Feasible, least)
+	}
+}
+
+func TestCallbackSeesTheObjective(t *testing.T) {
+	var last float64
+	s := settings(nil, 1e-10)
+	s.Callback = func(it *ifdr.Iterate) { last = it.H }
+	z := testenv.Gaussian(4, 1)
+	near(t, "the last H of DNN", dnn(t, z, s, ifdr.Converged).Objective, last, 1e-7)
+	model := nearest.CorrelationModel{MinEigenvalue: 0.1, Weights: []float64{1, 2, 3, 4}}
+	near(t, "the last H of Correlation", correlation(t, z, model, s, ifdr.Converged).Objective, last, 1e-6)
+}

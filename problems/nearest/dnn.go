@@ -42,7 +42,7 @@ func DNN(ctx context.Context, z mat.Matrix, s Settings) (Result, error) {
 	solved, err := sp.solve(ctx, ifdr.Problem{
 		F: newNonnegative(sp), Residual: d.residual, Solvable: true,
 		Steps: ifdr.Steps{First: 0.4, Min: 1e-4, Max: 1},
-	}, in.Data, s.Settings)
+	}, in.Data, s.inUnits(math.Ldexp(2, 2*exponent), 0))
 	if err != nil {
 		return Result{}, err
 	}

@@ -17,12 +17,27 @@ import (
 // Settings control a solve. The zero value is a good choice.
 //
 // Start takes the State of an earlier result or iterate of the same order. The
-// iterates that Callback sees are packed and scaled; their Residual, Iteration
-// and Gamma mean what they say. History is 5 by default.
+// vectors that Callback sees are packed and scaled, but H is the iterate's
+// objective in the units of the input. History is 5 by default.
 type Settings struct {
 	ifdr.Settings
 	// Backend is linalg.Default() if nil.
 	Backend linalg.Backend
+}
+
+// inUnits returns the solver's settings, with a callback that sees H as
+// factor·H + offset.
+func (s Settings) inUnits(factor, offset float64) ifdr.Settings {
+	settings := s.Settings
+	if s.Callback != nil {
+		var view ifdr.Iterate
+		settings.Callback = func(it *ifdr.Iterate) {
+			view = *it
+			view.H = factor*it.H + offset
+			s.Callback(&view)
+		}
+	}
+	return settings
 }
 
 // Result is a nearest matrix and the proof of its quality. Its Objective is
@@ -37,6 +52,7 @@ type Result struct {
 	// Asymmetry is the largest |Zᵢⱼ − Zⱼᵢ|. If it is positive, Z was symmetrised.
 	Asymmetry float64
 	// Feasible reports whether X satisfies every constraint, the one on its
-	// eigenvalues to rounding. Only fixed entries can make it false.
+	// eigenvalues to rounding. Only fixed entries can make it false, and the
+	// status is then never Converged.
 	Feasible bool
 }

@@ -35,7 +35,7 @@ type Shrinker struct {
 	gram        []float64
 	eigen       linalg.Eigen[float64]
 	svd         linalg.SVD
-	coordinates []float64 // of the matrix in the singular vectors that survive
+	coordinates []float64 // of the matrix in its leading singular vectors
 }
 
 // leastTunedOrder is the short side under which an SVD costs next to nothing.
@@ -135,14 +135,14 @@ func (s *Shrinker) countAbove(squares []float64, threshold float64) []float64 {
 }
 
 // assemble sets dst to the shrunk matrix and returns its nuclear norm, from the
-// surviving singular vectors and s.coordinates = vectors·a/threshold.
-func (s *Shrinker) assemble(dst, vectors, squares []float64, threshold float64) (norm float64) {
+// surviving singular vectors and coordinates = vectors·a/threshold.
+func (s *Shrinker) assemble(dst, vectors, coordinates, squares []float64, threshold float64) (norm float64) {
 	for i, square := range squares {
 		ratio := math.Sqrt(square)
-		floats.Scale(threshold*(1-1/ratio), s.coordinates[i*s.long:][:s.long])
+		floats.Scale(threshold*(1-1/ratio), coordinates[i*s.long:][:s.long])
 		norm += threshold * (ratio - 1)
 	}
-	left, right := vectors, s.coordinates
+	left, right := vectors, coordinates
 	if s.rows > s.cols {
 		left, right = right, left
 	}

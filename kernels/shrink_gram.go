@@ -35,7 +35,7 @@ func (s *Shrinker) shrinkByGram(dst, a []float64, threshold float64) (norm float
 	wide, _ := s.orientation()
 	s.coordinates = resized(s.coordinates, s.rank*s.long)
 	s.backend.Dgemm(blas.NoTrans, wide, s.rank, s.long, n, 1/threshold, vectors, n, a, s.cols, 0, s.coordinates, s.long)
-	return s.assemble(dst, vectors, squares, threshold), true
+	return s.assemble(dst, vectors, s.coordinates, squares, threshold), true
 }
 
 // gramValues returns the squares of the singular values of a/unit, ascending.

@@ -35,6 +35,7 @@ type subspace struct {
 	single            bool
 	matrix32          []float32
 	short32, long32   []float32
+	projectedAt       float64 // the threshold at which long32 is the last matrix's image, or zero
 	convertToMatrix32 *parallel.Sweep
 }
 
@@ -96,12 +97,13 @@ func (u *subspace) restartFromSVD(left, values, right []float64) {
 // track moves the subspace to a, and grows it until it reaches under the
 // threshold. It reports false if an exact route is needed or cheaper.
 func (u *subspace) track(a []float64, threshold float64) bool {
-	if !(u.allowed > ritzNoise*u.largest*(u.largest/threshold)) {
+	projected := u.projectedAt == threshold
+	if u.projectedAt = 0; !(u.allowed > ritzNoise*u.largest*(u.largest/threshold)) {
 		return false
 	}
 	passes := 1
 	if size := u.sizeFor(u.rank); size > u.size || size < u.size-2*sizeStep {
-		if u.size == 0 {
+		if projected = false; u.size == 0 {
 			passes, u.least = 2, 0
 		}
 		if !u.resize(size) {
@@ -111,7 +113,11 @@ func (u *subspace) track(a []float64, threshold float64) bool {
 	u.load(a, threshold)
 	for {
 		for range passes {
-			if !u.pass(threshold) {
+			// The last matrix's projection is near enough, and saves a product in three.
+			if !projected || !u.single {
+				u.project()
+			}
+			if projected = false; !u.pass(threshold) {
 				u.size = 0
 				return false
 			}
@@ -126,8 +132,8 @@ func (u *subspace) track(a []float64, threshold float64) bool {
 	}
 }
 
-// pass multiplies the basis by aaᵀ − shift, and then finds the best singular
-// vectors in its span (Rayleigh–Ritz).
+// pass follows project. It completes the product of the basis with aaᵀ − shift,
+// and then finds the best singular vectors in its span (Rayleigh–Ritz).
 func (u *subspace) pass(threshold float64) bool {
 	k, n := u.size, u.short
 	// The shift centres the unwanted spectrum on zero. Where that spectrum
@@ -136,7 +142,6 @@ func (u *subspace) pass(threshold float64) bool {
 	if shift < 0.05 {
 		shift = -0.01
 	}
-	u.project()
 	u.projectBack()
 	floats.AddScaled(u.next, -shift, u.basis)
 	u.basis, u.next = u.next, u.basis
@@ -162,9 +167,13 @@ func (u *subspace) rebuild(dst []float64, threshold float64) (norm float64) {
 		clear(dst)
 		return 0
 	}
-	u.coordinates = resized(u.coordinates, r*m)
-	u.backend.Dgemm(blas.NoTrans, blas.NoTrans, r, m, k, 1, u.ritz.Vectors(k-r, k), k, u.image, m, 0, u.coordinates, m)
-	return u.assemble(dst, u.basis[(k-r)*u.short:], u.above, threshold)
+	u.coordinates = resized(u.coordinates, k*m)
+	u.backend.Dgemm(blas.NoTrans, blas.NoTrans, k, m, k, 1, u.ritz.Vectors(0, k), k, u.image, m, 0, u.coordinates, m)
+	if u.single {
+		scaleInto(u.long32, 1, u.coordinates)
+		u.projectedAt = threshold
+	}
+	return u.assemble(dst, u.basis[(k-r)*u.short:], u.coordinates[(k-r)*m:], u.above, threshold)
 }
 
 // orthonormalize is Cholesky QR on the basis, done again if the vectors were

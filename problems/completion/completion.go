@@ -150,7 +150,7 @@ func Memory(rows, cols, ratings int, s Settings) float64 {
 		matrices++ // the start
 	}
 	// A single-precision copy and the factors; the Gram matrix and LAPACK's workspace.
-	shrinkage := 1.5*entries + 3.5*short*short
+	shrinkage := 2.5*entries + 3.5*short*short
 	if s.FullSVD {
 		shrinkage = 2*entries + 5*short*short
 	}

@@ -20,6 +20,8 @@ type stepRule struct {
 const (
 	// relaxation is Auto's λ. With no gradient step, any λ under 2 converges.
 	relaxation = 1.8
+	// The box's part of the gap counts for more, as it is the slower to close.
+	outsideWeight = 3
 	// The window between changes of γ grows, so that changes become rare.
 	firstWindow = 8
 	longSolve   = 100
@@ -35,7 +37,7 @@ func (s *stepRule) next(it *ifdr.Iterate) float64 {
 	}
 	g, rho := s.gap, s.gap.penalty.rho
 	rest := max(g.upper-g.lower-g.outside, 0)
-	gamma := it.Gamma * min(max(math.Sqrt(rest/g.outside), 1.0/mostChange), mostChange)
+	gamma := it.Gamma * min(max(math.Sqrt(rest/(outsideWeight*g.outside)), 1.0/mostChange), mostChange)
 	var natural float64
 	if rank := g.penalty.shrinker.Rank(); rank > 0 {
 		natural = g.naturalStep(it.G/rho/float64(rank), rho)

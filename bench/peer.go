@@ -37,15 +37,18 @@ func (s *suite) peerCommand(ctx context.Context, threads int, program string, ar
 	return cmd
 }
 
-// peerFailure records why a peer, run under ctx, gave no answer. A quick run
-// exists to find faults, so there a fault is an error.
+// strict reports whether a peer's fault is an error. A quick run exists to find
+// faults, but a solver may well break down on a formulation that suits it badly.
+func (s *suite) strict(r record) bool { return s.Quick && r.Problem != audition }
+
+// peerFailure records why a peer, run under ctx, gave no answer.
 func (s *suite) peerFailure(ctx context.Context, r record, err error) (record, *mat.Dense, error) {
 	switch {
 	case s.ctx.Err() != nil:
 		return r, nil, s.ctx.Err()
 	case errors.Is(context.Cause(ctx), context.DeadlineExceeded):
 		r.Failure = timedOut
-	case s.Quick:
+	case s.strict(r):
 		return r, nil, fmt.Errorf("%s on %s: %w", r.Solver, r.Problem, err)
 	default:
 		log.Printf("%s on %s: %v", r.Solver, r.Problem, err)
@@ -54,9 +57,9 @@ func (s *suite) peerFailure(ctx context.Context, r record, err error) (record, *
 	return r, nil, nil
 }
 
-// reject marks a peer's answer as wrong, which in a quick run is an error.
+// reject marks a peer's answer as wrong.
 func (s *suite) reject(r *record) error {
-	if s.Quick {
+	if s.strict(*r) {
 		return fmt.Errorf("%s gave a wrong answer: %+v", r.Solver, *r)
 	}
 	r.Failure = inaccurate

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/tercet-go/tercet/internal/pages"
 	"github.com/tercet-go/tercet/internal/parallel"
 	"github.com/tercet-go/tercet/kernels"
 )
@@ -41,8 +42,8 @@ func newHistory(s *Solver, m int) *history {
 		moved: make([]float64, m), rhs: make([]float64, m), weights: make([]float64, m),
 	}
 	for range m {
-		h.dStep = append(h.dStep, make([]float32, s.problem.Size))
-		h.dPlain = append(h.dPlain, make([]float32, s.problem.Size))
+		h.dStep = append(h.dStep, pages.Make[float32](s.problem.Size))
+		h.dPlain = append(h.dPlain, pages.Make[float32](s.problem.Size))
 	}
 	h.update = s.sweep(2*m+1, func(lo, hi int, sums []float64) {
 		for ; lo < hi; lo += block {
@@ -81,24 +82,22 @@ func (h *history) push(lambda float64) {
 }
 
 func (h *history) updateBlock(lo, hi int, sums []float64) {
-	it := &h.s.it
-	step := h.step[lo:hi]
-	n := len(step)
-	w, x, y, plain := it.W[lo:hi][:n], it.X[lo:hi][:n], it.Y[lo:hi][:n], h.plain[lo:hi][:n]
-	lambda, scale := h.lambda, h.scale
-	dStep, dPlain := h.dStep[max(h.slot, 0)][lo:hi][:n], h.dPlain[max(h.slot, 0)][lo:hi][:n]
-	extend := h.extend
-	var moved float64
-	for i := range step {
-		r := y[i] - x[i]
-		p := w[i] + lambda*r
-		if extend {
-			dp := scale * (p - plain[i])
-			dStep[i], dPlain[i] = float32(scale*(r-step[i])), float32(dp)
-			moved += dp * dp
+	var buffer [block]float64
+	it, fresh := &h.s.it, buffer[:hi-lo]
+	step, plain := h.step[lo:hi], h.plain[lo:hi]
+	dStep, dPlain := h.dStep[max(h.slot, 0)][lo:hi], h.dPlain[max(h.slot, 0)][lo:hi]
+	replace := func(latest []float64, difference []float32) {
+		if h.extend {
+			kernels.MixedDifference(difference, h.scale, fresh, latest)
 		}
-		step[i], plain[i] = r, p
+		copy(latest, fresh)
 	}
+	kernels.Extrapolate(fresh, fresh, 1, it.Y[lo:hi], it.X[lo:hi])
+	replace(step, dStep)
+	kernels.Extrapolate(fresh, it.W[lo:hi], h.lambda, it.Y[lo:hi], it.X[lo:hi])
+	replace(plain, dPlain)
+
+	moved, _ := kernels.MixedDots(dPlain, dPlain, step)
 	sums[len(sums)-1] += moved
 	for j := range h.count {
 		withNew, withStep := kernels.MixedDots(h.dStep[j][lo:hi], dStep, step)

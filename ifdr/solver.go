@@ -7,6 +7,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/tercet-go/tercet/internal/pages"
 	"github.com/tercet-go/tercet/internal/parallel"
 	"github.com/tercet-go/tercet/kernels"
 )
@@ -249,7 +250,7 @@ func (s *Solver) begin(start State) error {
 	return nil
 }
 
-func (s *Solver) vector() []float64 { return make([]float64, s.problem.Size) }
+func (s *Solver) vector() []float64 { return pages.Make[float64](s.problem.Size) }
 
 func (s *Solver) sweep(sums int, body func(lo, hi int, sums []float64)) *parallel.Sweep {
 	return parallel.NewSweep(s.problem.Size, parallel.Chunk, sums, body)

@@ -72,6 +72,7 @@ func (m shrinkingStep) shrink() {
 type balancer struct {
 	s       *Solver
 	x, u    []float64 // at the start of the window
+	step    float64   // and ‖y − x‖ there
 	due     int       // the iteration that ends the window
 	window  int
 	changes int
@@ -79,6 +80,8 @@ type balancer struct {
 
 const (
 	firstWindow = 6
+	// A γ that shrinks the step by this factor an iteration is left alone.
+	briskRate = 0.72
 	// A change of γ costs the acceleration its history, so small ones are skipped.
 	leastChange = 2
 	mostChange  = 10
@@ -100,11 +103,12 @@ func (b *balancer) adapt() {
 		primal, dual = primal+dx*dx, dual+du*du
 		b.x[i], b.u[i] = x, u
 	}
-	first := b.window == 0
+	first, brisk := b.window == 0, it.Step < b.step*math.Pow(briskRate, float64(b.window))
+	b.step = it.Step
 	b.window = max(firstWindow, b.window+b.window/4)
 	b.due = it.Iteration + b.window
 	primal, dual = s.sum(primal), s.sum(dual)
-	if first || math.IsNaN(primal/dual) {
+	if first || brisk || math.IsNaN(primal/dual) {
 		return
 	}
 	factor := min(max(math.Sqrt(primal/dual), 1.0/mostChange), mostChange)

@@ -3,6 +3,7 @@ package kernels
 import (
 	"unsafe"
 
+	"github.com/tercet-go/tercet/internal/pages"
 	"github.com/tercet-go/tercet/linalg"
 )
 
@@ -28,7 +29,7 @@ func NewPSD(backend linalg.Backend, n int) (*PSD, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &PSD{n: n, backend: backend, square: make([]float64, n*n), trust: trust{exact: true}}
+	p := &PSD{n: n, backend: backend, square: pages.Make[float64](n * n), trust: trust{exact: true}}
 	p.double = spectral[float64]{eigen: eigen, syrk: backend.Dsyrk, packer: newPacker(n, p.square)}
 	return p, nil
 }

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/tercet-go/tercet/internal/pages"
 	"github.com/tercet-go/tercet/internal/parallel"
 	"github.com/tercet-go/tercet/linalg"
 )
@@ -39,8 +40,8 @@ func newTangent(backend linalg.Backend, square *packer[float32], scratch []float
 	n := square.n
 	t := &tangent{
 		packer: square, backend: backend, scratch: scratch,
-		point: make([]float64, n*(n+1)/2), value: make([]float64, n*(n+1)/2),
-		basis: make([]float32, n*n), sizes: make([]float32, n),
+		point: pages.Make[float64](n * (n + 1) / 2), value: pages.Make[float64](n * (n + 1) / 2),
+		basis: pages.Make[float32](n * n), sizes: make([]float32, n),
 	}
 	t.norms = parallel.NewSweep(len(t.point), parallel.Chunk, 2, func(lo, hi int, sums []float64) {
 		w := t.w[lo:hi]

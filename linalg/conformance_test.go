@@ -81,7 +81,7 @@ func TestEigen(t *testing.T) {
 }
 
 func testEigen[T linalg.Real](t *testing.T, newEigen func(int) (linalg.Eigen[T], error), unit, tiny, huge float64) {
-	for _, n := range []int{1, 2, 5, 26, 70} {
+	for _, n := range []int{1, 2, 5, 8, 26, 70, 140} {
 		eigen, err := newEigen(n) // one workspace serves every matrix of its order
 		if err != nil {
 			t.Fatal(err)

@@ -29,6 +29,8 @@ import (
 	"fmt"
 	"math"
 	"unsafe"
+
+	"github.com/tercet-go/tercet/internal/pages"
 )
 
 func (openBLAS) NewEigen(n int) (Eigen[float64], error)   { return newLAPACKEigen[float64](n, 0) }
@@ -48,6 +50,9 @@ func newLAPACKEigen[T Real](n int, single C.int) (Eigen[T], error) {
 	if err := checkOrder(n); err != nil {
 		return nil, err
 	}
+	if n <= smallOrder {
+		return newSmallEigen[T](n, single), nil
+	}
 	// dstedc needs n² + 4n + 1 entries, and the blocked stages 64n and a panel.
 	lwork := float64(n)*float64(n+68) + 65*64
 	if err := checkWorkspace(lwork, n, n); err != nil {
@@ -55,7 +60,7 @@ func newLAPACKEigen[T Real](n int, single C.int) (Eigen[T], error) {
 	}
 	return &lapackEigen[T]{
 		n: n, single: single,
-		d: make([]T, n), e: make([]T, n), tau: make([]T, n), z: make([]T, n*n), work: make([]T, int(lwork)),
+		d: make([]T, n), e: make([]T, n), tau: make([]T, n), z: pages.Make[T](n * n), work: pages.Make[T](int(lwork)),
 		iwork: make([]C.int, 3+5*n), transformed: make([]bool, n),
 	}, nil
 }

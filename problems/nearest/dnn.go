@@ -5,9 +5,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/tercet-go/tercet/ifdr"
+	"github.com/tercet-go/tercet/internal/pages"
 	"github.com/tercet-go/tercet/internal/parallel"
 	"github.com/tercet-go/tercet/kernels"
 )
@@ -34,10 +36,8 @@ func DNN(ctx context.Context, z mat.Matrix, s Settings) (Result, error) {
 
 	d := newDNN(sp, in.Data)
 	if s.Start.W == nil {
-		s.Start = ifdr.State{W: make([]float64, sp.Size)}
-		for i, v := range in.Data {
-			s.Start.W[i] = kernels.Positive(v)
-		}
+		s.Start = ifdr.State{W: pages.Make[float64](sp.Size)}
+		kernels.Positive(s.Start.W, in.Data)
 	}
 	solved, err := sp.solve(ctx, ifdr.Problem{
 		F: newNonnegative(sp), Residual: d.residual, Solvable: true,
@@ -53,9 +53,7 @@ func DNN(ctx context.Context, z mat.Matrix, s Settings) (Result, error) {
 	sp.Diagonal(func(row, at int) { in.Data[at] = diagonal[row] })
 	d.repair(x)
 	if r.Distance = sp.distance(x, in.Data); r.Distance <= sp.rounding(in.Data) {
-		for i, v := range in.Data { // z is feasible, so it keeps every digit
-			x[i] = max(v, 0)
-		}
+		kernels.Positive(x, in.Data) // z is feasible, so it keeps every digit
 		r.Distance = sp.distance(x, in.Data)
 	}
 	return in.deliver(r, x, exponent)
@@ -73,18 +71,17 @@ type dnn struct {
 func newDNN(s space, z []float64) *dnn {
 	d := &dnn{space: s, z: z, normZ: s.norm(z)}
 	d.terms = s.sweep(2, func(lo, hi int, sums []float64) {
-		z := z[lo:hi]
-		x, w, inverse := d.it.X[lo:hi][:len(z)], d.it.W[lo:hi][:len(z)], 1/d.it.Gamma
-		var stationarity, complementarity float64
-		for i := range z {
-			slack := x[i] - z[i] - (x[i]-w[i])*inverse // X − Z − S
-			n := kernels.Positive(slack)
+		const block = 512
+		var buffer [block]float64
+		for ; lo < hi; lo += block {
+			end := min(lo+block, hi)
+			x, slack := d.it.X[lo:end], buffer[:end-lo]
+			floats.SubTo(slack, x, z[lo:end])
+			kernels.Extrapolate(slack, slack, 1/d.it.Gamma, d.it.W[lo:end], x) // X − Z − S
 			// X − max(X − N, 0) is min(X, N), which also covers min(X, 0).
-			unmet, overlap := slack-n, x[i]-kernels.Positive(x[i]-n)
-			stationarity += unmet * unmet
-			complementarity += overlap * overlap
+			stationarity, complementarity := kernels.Complementarity(x, slack)
+			sums[0], sums[1] = sums[0]+stationarity, sums[1]+complementarity
 		}
-		sums[0], sums[1] = stationarity, complementarity
 	})
 	return d
 }
@@ -124,9 +121,10 @@ func (d *dnn) repair(x []float64) {
 		row, columns := r.Of(x), rowSums[r.Col:][:r.Len]
 		var sum float64
 		for j, v := range row {
-			row[j] = kernels.Positive(v)
-			sum += row[j] - v
-			columns[j] += row[j] - v
+			m := (math.Abs(v) - v) / 2 // exact, and with no branch for random signs to defeat
+			row[j] += m
+			columns[j] += m
+			sum += m
 		}
 		rowSums[r.Row] += sum
 	}
@@ -143,12 +141,7 @@ type nonnegative struct {
 
 func newNonnegative(s space) *nonnegative {
 	n := new(nonnegative)
-	n.clip = s.sweep(0, func(lo, hi int, _ []float64) {
-		dst := n.dst[lo:hi]
-		for i, v := range n.x[lo:hi][:len(dst)] {
-			dst[i] = kernels.Positive(v)
-		}
-	})
+	n.clip = s.sweep(0, func(lo, hi int, _ []float64) { kernels.Positive(n.dst[lo:hi], n.x[lo:hi]) })
 	return n
 }
 

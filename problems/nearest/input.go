@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/tercet-go/tercet/internal/pages"
 	"github.com/tercet-go/tercet/internal/triangle"
 )
 
@@ -33,7 +34,7 @@ func readInput(z mat.Matrix, name string) (input, error) {
 		return input{}, fmt.Errorf("nearest: %w", err)
 	}
 	shape := triangle.Packed(n)
-	in := input{began: time.Now(), Matrix: &triangle.Matrix{Shape: shape, Data: make([]float64, shape.Size)}}
+	in := input{began: time.Now(), Matrix: &triangle.Matrix{Shape: shape, Data: pages.Make[float64](shape.Size)}}
 	dense, ok := z.(*mat.Dense)
 	if !ok {
 		dense = mat.DenseCopyOf(z)
@@ -111,7 +112,7 @@ func (in input) deliver(r Result, x []float64, exponent int) (Result, error) {
 		return Result{}, errors.New("nearest: the answer or its distance overflows float64; scale the matrix down")
 	}
 	if in.Peers == nil {
-		r.X = mat.NewSymDense(in.N, nil)
+		r.X = mat.NewSymDense(in.N, pages.Make[float64](in.N*in.N))
 		for i, run := range in.Runs {
 			copy(r.X.RawSymmetric().Data[i*in.N+i:], run.Of(x))
 		}

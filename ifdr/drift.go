@@ -31,7 +31,10 @@ func (d *drift) reset() { d.due, d.step = patience, math.Inf(1) }
 
 func (d *drift) examine(s *Solver) Status {
 	it := &s.it
-	if s.problem.Solvable || it.Iteration < d.due {
+	if proves := s.problem.Infeasible; proves != nil && it.Exact && proves(it) {
+		return Infeasible
+	}
+	if s.problem.Solvable || s.problem.Infeasible != nil || it.Iteration < d.due {
 		return 0
 	}
 	steady := it.Step > d.step/2

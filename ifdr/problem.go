@@ -73,6 +73,9 @@ type Problem struct {
 	// Solvable promises that a solution exists, which spares the evaluations
 	// that look for a proof of the contrary.
 	Solvable bool
+	// Infeasible replaces that search, for a problem that cannot be unbounded.
+	// It reports whether an exact iterate proves that f and g share no point.
+	Infeasible func(*Iterate) bool
 
 	// Reduce is for a problem whose variables are spread over processes, each
 	// running its own Solver on Size of them. It replaces each number by its

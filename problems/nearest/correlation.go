@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/tercet-go/tercet/ifdr"
@@ -81,6 +82,7 @@ type correlation struct {
 	pinned   []int     // the indices of the diagonal and the fixed entries, ascending
 	anyFixed bool
 	floor    float64
+	longest  float64   // bounds the norm of a feasible vector, by its trace
 	root     []float64 // D, scaled so that its largest entry is 1
 	unit     float64   // the largest weight
 }
@@ -160,6 +162,7 @@ func (c *correlation) setTarget(floor float64) {
 	c.scale(c.target, c.z, c.root)
 	c.Diagonal(func(row, at int) { c.target[at] = c.root[row] * c.root[row] * (1 - floor) })
 	c.toVector(c.target)
+	c.longest = (1 - floor) * floats.Dot(c.root, c.root) / math.Sqrt2
 }
 
 func (c *correlation) problem() ifdr.Problem {
@@ -175,8 +178,8 @@ func (c *correlation) problem() ifdr.Problem {
 			sums[1] += y * y
 		}
 	})
-	return ifdr.Problem{
-		F: pins{at: c.pinned, target: c.target}, Solvable: !c.anyFixed,
+	p := ifdr.Problem{
+		F: pins{at: c.pinned, target: c.target}, Solvable: true,
 		// At γ = 1 only the pinned entries of w move, which suits the acceleration.
 		Steps: ifdr.Steps{First: 1, Min: 1e-4, Max: 1},
 		Residual: func(current *ifdr.Iterate) float64 {
@@ -184,6 +187,10 @@ func (c *correlation) problem() ifdr.Problem {
 			return c.residual(it, norms, normTarget)
 		},
 	}
+	if c.anyFixed {
+		p.Solvable, p.Infeasible = false, c.impossible
+	}
+	return p
 }
 
 // residual splits y − x. On pinned entries it is the violation, and on the free
@@ -202,9 +209,7 @@ func (c *correlation) lowerBound(r ifdr.Result) float64 {
 	s := r.Y
 	clear(s)
 	kernels.Extrapolate(s, s, 1, r.X, r.State.W)
-	var trace float64 // which bounds the norm of a PSD matrix
-	c.Diagonal(func(_, at int) { trace += c.target[at] })
-	push := max(-c.dot(c.target, s)-c.rounding(r.State.W)*c.Total(trace), 0)
+	push := max(-c.dot(c.target, s)-c.rounding(r.State.W)*c.longest, 0)
 	for _, at := range c.pinned {
 		s[at] = 0
 	}

@@ -158,6 +158,7 @@ func TestCorrelationImpossibleEntriesAreInfeasible(t *testing.T) {
 			{mat.NewDense(3, 3, []float64{1, 1, -1, 1, 1, 1, -1, 1, 1}), 3},
 			{mat.NewDense(3, 3, []float64{1, 1.01, 0, 1.01, 1, 0.5, 0, 0.5, 1}), 2},
 			{large, 7},
+			{mat.NewDense(4, 4, []float64{1, 0.501, 0.501, 0.9, 0.501, 1, -0.501, 0, 0.501, -0.501, 1, -0.9, 0.9, 0, -0.9, 1}), 3},
 		} {
 			n, _ := c.z.Dims()
 			model := nearest.CorrelationModel{Fixed: mask(n, func(_, j int) bool { return j < c.fixed })}

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/tercet-go/tercet/ifdr"
@@ -76,7 +75,8 @@ func newDNN(s space, z []float64) *dnn {
 		for ; lo < hi; lo += block {
 			end := min(lo+block, hi)
 			x, slack := d.it.X[lo:end], buffer[:end-lo]
-			floats.SubTo(slack, x, z[lo:end])
+			clear(slack)
+			kernels.Extrapolate(slack, slack, 1, x, z[lo:end])
 			kernels.Extrapolate(slack, slack, 1/d.it.Gamma, d.it.W[lo:end], x) // X − Z − S
 			// X − max(X − N, 0) is min(X, N), which also covers min(X, 0).
 			stationarity, complementarity := kernels.Complementarity(x, slack)

@@ -54,6 +54,22 @@ func (c *correlation) restoreFixed(ctx context.Context, x []float64, solved ifdr
 	return false, nil
 }
 
+// impossible looks for proof that no feasible Y has the fixed entries. Any would
+// have ⟨Y, S⟩ ≥ 0 for the PSD multiplier S, yet its free entries are too short to
+// make up for a very negative sum over the pinned ones.
+func (c *correlation) impossible(it *ifdr.Iterate) bool {
+	sums := make([]float64, 2)
+	next := 0
+	for _, at := range c.pinned {
+		sums[0] += c.target[at] * (it.X[at] - it.W[at])
+		sums[1] += kernels.SquaredDistance(it.X[next:at], it.W[next:at])
+		next = at + 1
+	}
+	sums[1] += kernels.SquaredDistance(it.X[next:], it.W[next:])
+	c.Sum(sums)
+	return sums[0]+c.longest*(math.Sqrt(sums[1])+c.rounding(it.W)) < 0
+}
+
 func (c *correlation) writeFixed(x []float64) {
 	for _, at := range c.pinned {
 		x[at] = c.z[at]
@@ -86,7 +102,6 @@ func (c *correlation) shortfall(x []float64, floor float64, scratch []float64) (
 func (c *correlation) solveWithFloor(ctx context.Context, dst []float64, margin float64, from ifdr.Result) error {
 	c.setTarget(c.floor + margin)
 	p := c.problem()
-	p.Solvable = true // the iteration limit ends the search otherwise
 	p.Residual = func(it *ifdr.Iterate) float64 {
 		var squares float64
 		k := 0

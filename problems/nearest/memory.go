@@ -10,11 +10,15 @@ import (
 // Memory estimates the peak bytes that DNN or Correlation needs at order n,
 // with a dense input and the answer.
 func Memory(n int, s Settings) float64 {
-	// In matrices: the solver's vectors are triangles, and so cost half.
-	const vectors, acceleration, approximation = 3.5, 2, 2.5
-	matrices := vectors + decomposition
-	if s.Method == ifdr.Auto {
-		matrices += acceleration + approximation + float64(max(cmp.Or(s.History, history), 0))/2
+	// In matrices, of which a triangle is half: the input, the answer and six
+	// triangles, and then what the method keeps.
+	matrices := 2 + 6.0/2 + decomposition
+	if s.Method != ifdr.Auto {
+		return (matrices + 3.0/2) * matrixBytes(n)
+	}
+	matrices += 2.0/2 + approximation
+	if steps := cmp.Or(s.History, history); steps > 0 {
+		matrices += float64(2+steps) / 2
 	}
 	return matrices * matrixBytes(n)
 }
@@ -23,8 +27,8 @@ func Memory(n int, s Settings) float64 {
 // input and the answer.
 func MemoryPSD(n int) float64 { return (3 + decomposition) * matrixBytes(n) }
 
-// decomposition is the workspace of an eigendecomposition, in matrices.
-const decomposition = 3
+// The workspace of kernels.PSD, in matrices: exact, and extra for approximating.
+const decomposition, approximation = 3, 2.5
 
 func matrixBytes(n int) float64 { return 8 * float64(n) * float64(n) }
 

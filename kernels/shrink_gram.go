@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/tercet-go/tercet/internal/pages"
 )
 
 // gramReach is the largest σ₁/threshold at which the Gram matrix counts as
@@ -45,7 +47,7 @@ func (s *Shrinker) gramValues(a []float64, unit float64) (squares []float64, err
 		if s.eigen, err = s.backend.NewEigen(n); err != nil {
 			return nil, err
 		}
-		s.gram = make([]float64, n*n)
+		s.gram = pages.Make[float64](n * n)
 	}
 	wide, _ := s.orientation()
 	s.backend.Dsyrk(blas.Upper, wide, n, s.long, 1/(unit*unit), a, s.cols, 0, s.gram, n)

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/gonum"
 
+	"github.com/tercet-go/tercet/internal/pages"
 	"github.com/tercet-go/tercet/internal/parallel"
 	"github.com/tercet-go/tercet/linalg"
 )
@@ -211,7 +212,7 @@ func (u *subspace) load(a []float64, threshold float64) {
 		return
 	}
 	if u.matrix32 == nil {
-		u.matrix32 = make([]float32, len(a))
+		u.matrix32 = pages.Make[float32](len(a))
 		u.convertToMatrix32 = parallel.NewSweep(len(a), parallel.Chunk, 0, func(lo, hi int, _ []float64) {
 			scaleInto(u.matrix32[lo:hi], u.scale, u.matrix[lo:hi])
 		})

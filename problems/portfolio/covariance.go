@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/tercet-go/tercet/internal/pages"
 	"github.com/tercet-go/tercet/linalg"
 )
 
@@ -52,7 +53,7 @@ func (r *rows) combine(dst, x []float64) {
 type stored struct{ rows }
 
 func newStored(backend linalg.Backend, n int) *stored {
-	return &stored{rows{backend, n, n, make([]float64, n*n)}}
+	return &stored{rows{backend, n, n, pages.Make[float64](n * n)}}
 }
 
 func (c *stored) faceLimit() int { return c.count }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/tercet-go/tercet/internal/pages"
 	"github.com/tercet-go/tercet/linalg"
 )
 
@@ -48,7 +49,7 @@ func sampleMoments(backend linalg.Backend, returns mat.Matrix) ([]float64, covar
 		floats.AddScaled(mean, 1/float64(periods), sum)
 	}
 
-	d := rows{backend, n, periods, make([]float64, n*periods)}
+	d := rows{backend, n, periods, pages.Make[float64](n * periods)}
 	scale := 1 / math.Sqrt(float64(periods))
 	for start := 0; start < periods; start += tile {
 		for i, m := range mean {

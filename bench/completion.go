@@ -37,7 +37,7 @@ func (j completionJob) measure(s *suite) (r record, err error) {
 	}
 	settings := completionModels[j.Model]
 	r = record{Problem: set.name, Solver: tercet, Variant: j.Model, Threads: s.useThreadsFor(set.Rows)}
-	var solved *completion.Result
+	var solved completion.Result
 	if err := s.profile(&r, func() (err error) {
 		solved, err = completion.Solve(s.ctx, set.Problem, settings)
 		return err

@@ -10,7 +10,7 @@ import (
 
 // completionRun is the course of one solve, an entry for each iteration.
 type completionRun struct {
-	*completion.Result
+	completion.Result
 	objectives, rmses []float64
 }
 

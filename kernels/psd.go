@@ -24,7 +24,7 @@ type PSD struct {
 }
 
 // NewPSD makes the workspace for matrices of order n.
-func NewPSD(backend linalg.Backend, n int) (*PSD, error) {
+func NewPSD(n int, backend linalg.Backend) (*PSD, error) {
 	eigen, err := backend.NewEigen(n)
 	if err != nil {
 		return nil, err

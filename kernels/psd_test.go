@@ -51,7 +51,7 @@ func psdError(t *testing.T, p *kernels.PSD, z *mat.SymDense) float64 {
 
 func newPSD(t *testing.T, backend linalg.Backend, n int) *kernels.PSD {
 	t.Helper()
-	p, err := kernels.NewPSD(backend, n)
+	p, err := kernels.NewPSD(n, backend)
 	if err != nil {
 		t.Fatal(err)
 	}

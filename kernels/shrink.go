@@ -43,7 +43,7 @@ const leastTunedOrder = 32
 
 // NewShrinker returns a Shrinker for rows × cols matrices. With onlySVD, every
 // call goes through the backend's SVD.
-func NewShrinker(backend linalg.Backend, rows, cols int, onlySVD bool) *Shrinker {
+func NewShrinker(rows, cols int, onlySVD bool, backend linalg.Backend) *Shrinker {
 	s := &Shrinker{backend: backend, rows: rows, cols: cols, short: min(rows, cols), long: max(rows, cols)}
 	s.onlySVD = onlySVD || s.short < leastTunedOrder
 	s.subspace.Shrinker = s

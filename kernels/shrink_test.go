@@ -71,7 +71,7 @@ func eachShrinkShape(t *testing.T, shapes [][2]int, test func(t *testing.T, f si
 		for _, shape := range shapes {
 			t.Run(fmt.Sprint(shape), func(t *testing.T) {
 				test(t, newSingularFrame(shape[0], shape[1], 1), func(onlySVD bool) *kernels.Shrinker {
-					return kernels.NewShrinker(backend, shape[0], shape[1], onlySVD)
+					return kernels.NewShrinker(shape[0], shape[1], onlySVD, backend)
 				})
 			})
 		}

@@ -8,7 +8,7 @@ type loss func(z, b []float64) float64
 // fit is a loss of Ax against b.
 type fit struct {
 	name      string
-	a         Operator
+	a         LinearOperator
 	b, z      []float64
 	loss      loss
 	lipschitz float64

@@ -32,7 +32,7 @@ func SquaredNorm(a Matrix) (float64, error) {
 	return bound, nil
 }
 
-func squaredNorm(a Operator) (float64, error) {
+func squaredNorm(a LinearOperator) (float64, error) {
 	rows, cols := a.Dims()
 	if !areAdjoint(a.Apply, a.Adjoint, rows, cols) {
 		return 0, errors.New("the operator's Adjoint is not the transpose of its Apply")

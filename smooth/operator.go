@@ -13,15 +13,15 @@ import (
 	"github.com/tercet-go/tercet/sparse"
 )
 
-// Matrix is a gonum mat.Matrix or an Operator. The sparse formats of
+// Matrix is a gonum mat.Matrix or a LinearOperator. The sparse formats of
 // github.com/james-bowman/sparse stay sparse, as do gonum's diagonal and banded
 // ones. A dense matrix multiplies on the default backend; Dense chooses another.
 type Matrix interface {
 	Dims() (rows, cols int)
 }
 
-// Operator is a linear map A known by its products. Their arguments never overlap.
-type Operator interface {
+// LinearOperator is a linear map A known by its products. Their arguments never overlap.
+type LinearOperator interface {
 	Dims() (rows, cols int)
 	// Apply sets dst = Ax.
 	Apply(dst, x []float64)
@@ -39,7 +39,7 @@ type onBackend struct {
 }
 
 // operatorOf finds the cheapest way to multiply by a.
-func operatorOf(a Matrix) (Operator, error) {
+func operatorOf(a Matrix) (LinearOperator, error) {
 	backend := linalg.Default()
 	if chosen, ok := a.(onBackend); ok {
 		if a = chosen.Matrix; chosen.backend != nil {
@@ -53,7 +53,7 @@ func operatorOf(a Matrix) (Operator, error) {
 		return nil, fmt.Errorf("the matrix is %d × %d", rows, cols)
 	}
 	switch a := a.(type) {
-	case Operator:
+	case LinearOperator:
 		return a, nil
 	case mat.Untransposer:
 		inner, err := operatorOf(onBackend{a.Untranspose(), backend})
@@ -67,10 +67,10 @@ func operatorOf(a Matrix) (Operator, error) {
 		}
 		return newDense(mat.DenseCopyOf(a), backend)
 	}
-	return nil, fmt.Errorf("a %T is neither a mat.Matrix nor a smooth.Operator", a)
+	return nil, fmt.Errorf("a %T is neither a mat.Matrix nor a smooth.LinearOperator", a)
 }
 
-type transposed struct{ a Operator }
+type transposed struct{ a LinearOperator }
 
 func (t transposed) Apply(dst, x []float64)   { t.a.Adjoint(dst, x) }
 func (t transposed) Adjoint(dst, y []float64) { t.a.Apply(dst, y) }
@@ -85,7 +85,7 @@ type dense struct {
 	backend linalg.Backend
 }
 
-func newDense(a *mat.Dense, backend linalg.Backend) (Operator, error) {
+func newDense(a *mat.Dense, backend linalg.Backend) (LinearOperator, error) {
 	d := &dense{a.RawMatrix(), backend}
 	for i := range d.Rows {
 		for j, v := range a.RawRowView(i) {

@@ -21,7 +21,7 @@ func Quadratic(q Matrix, c []float64) ifdr.Smooth {
 }
 
 type quadratic struct {
-	q         Operator
+	q         LinearOperator
 	c         []float64
 	lipschitz float64
 }

@@ -161,12 +161,12 @@ func (c *filling) checkRequests() error {
 }
 
 // fit solves the problem. A checkpoint holds the trials of ρ as pairs of numbers.
-func (c *filling) fit() (result *completion.Result, err error) {
+func (c *filling) fit() (result completion.Result, err error) {
 	rows, cols := float64(c.problem.Rows), float64(c.problem.Cols)
 	c.prepare(rows * cols * min(rows, cols))
 	trials, err := c.resume(c.fingerprint)
 	if err != nil {
-		return nil, err
+		return result, err
 	}
 	settings := c.model
 	for k := 0; k+1 < len(trials); k += 2 {
@@ -185,7 +185,7 @@ func (c *filling) fit() (result *completion.Result, err error) {
 		return result.Summary, nil
 	})
 	if err != nil {
-		return nil, err
+		return result, err
 	}
 	if result.Duplicates > 0 {
 		c.warnf("%s: %s a user and item already rated; the last line wins",

@@ -20,14 +20,14 @@ func (l *scoreList) add(user, item string, value float64) {
 	l.users, l.items, l.values = append(l.users, user), append(l.items, item), append(l.values, value)
 }
 
-func (c *filling) predictions(result *completion.Result, q *query) (l scoreList) {
+func (c *filling) predictions(result completion.Result, q *query) (l scoreList) {
 	for k, at := range q.places {
 		l.add(q.Users[q.User[k]], q.Items[q.Item[k]], result.Predict(at.Row, at.Col))
 	}
 	return l
 }
 
-func (c *filling) recommendations(result *completion.Result) (l scoreList) {
+func (c *filling) recommendations(result completion.Result) (l scoreList) {
 	for row, user := range c.users.names {
 		for _, best := range result.Top(row, c.top) {
 			l.add(user, c.items.names[best.Col], best.Value)
@@ -63,7 +63,7 @@ func (c *filling) deliver(l scoreList, r *report) error {
 	return nil
 }
 
-func (c *filling) writeMatrix(result *completion.Result, r *report) error {
+func (c *filling) writeMatrix(result completion.Result, r *report) error {
 	m := c.layout
 	if m.Data = result.X; c.dense && !c.fitted {
 		for _, known := range c.problem.Ratings {

@@ -33,7 +33,7 @@ func BenchmarkCompleteMillion(b *testing.B) {
 
 // measure reports as peak memory the most that Go has taken from the system and
 // not given back. That includes the workspaces of LAPACK.
-func measure(b *testing.B, p completion.Problem, s completion.Settings) (r *completion.Result) {
+func measure(b *testing.B, p completion.Problem, s completion.Settings) (r completion.Result) {
 	var peak uint64
 	note := func() {
 		var m runtime.MemStats
@@ -49,7 +49,7 @@ func measure(b *testing.B, p completion.Problem, s completion.Settings) (r *comp
 		if note(); result.Status != ifdr.Converged {
 			b.Fatalf("%v at %v", result.Status, result.Residual)
 		}
-		r = &completion.Result{Summary: result.Summary, LowerBound: result.LowerBound, Rank: result.Rank}
+		r = completion.Result{Summary: result.Summary, LowerBound: result.LowerBound, Rank: result.Rank}
 		r.State = ifdr.State{} // so that the next round's peak is its own
 	}
 	b.ReportMetric(float64(r.Evaluations), "evaluations")

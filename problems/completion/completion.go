@@ -101,18 +101,18 @@ func (s Settings) validate() error {
 
 // Solve completes the matrix. Errors are for unusable input: a solve that stops
 // early still returns a matrix within the bounds, and says why in its Status.
-func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
+func Solve(ctx context.Context, problem Problem, settings Settings) (Result, error) {
 	began := time.Now()
 	if err := settings.validate(); err != nil {
-		return nil, err
+		return Result{}, err
 	}
 	ratings, err := problem.distinct()
 	if err != nil {
-		return nil, err
+		return Result{}, err
 	}
 	bounds, err := boundsFor(ratings, settings.Min, settings.Max)
 	if err != nil {
-		return nil, err
+		return Result{}, err
 	}
 	if settings.TimeLimit > 0 {
 		var cancel context.CancelFunc
@@ -122,11 +122,11 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, er
 	settings = settings.Defaults()
 	r, err := newRunner(newModel(problem.Rows, problem.Cols, bounds, settings), settings)
 	if err != nil {
-		return nil, err
+		return Result{}, err
 	}
 	result, err := r.solve(ctx, ratings)
 	if err != nil {
-		return nil, err
+		return Result{}, err
 	}
 	result.Duplicates, result.Elapsed = len(problem.Ratings)-len(ratings), time.Since(began)
 	return result, nil

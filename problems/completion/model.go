@@ -38,7 +38,7 @@ type model struct {
 func newModel(rows, cols int, bounds interval, s Settings) *model {
 	m := &model{
 		rows: rows, cols: cols, bounds: bounds, centered: s.Center == CenterBias,
-		penalty: penalty{shrinker: kernels.NewShrinker(s.Backend, rows, cols, s.FullSVD)},
+		penalty: penalty{shrinker: kernels.NewShrinker(rows, cols, s.FullSVD, s.Backend)},
 	}
 	m.clipRows = m.eachRow(0, func(i int, _ []float64) {
 		z, box := m.row(m.clipping, i), m.rowBounds(i)

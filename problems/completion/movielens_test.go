@@ -21,7 +21,7 @@ func needsOpenBLAS(tb testing.TB) {
 	}
 }
 
-func checkPaperOptimum(tb testing.TB, r *completion.Result) {
+func checkPaperOptimum(tb testing.TB, r completion.Result) {
 	if r.Status != ifdr.Converged || math.Abs(r.Objective/paperOptimum-1) > 1e-4 || r.LowerBound > paperOptimum {
 		tb.Errorf("%v in [%v, %v]", r.Status, r.LowerBound, r.Objective)
 	}

@@ -14,7 +14,7 @@ import (
 	"github.com/tercet-go/tercet/problems/completion"
 )
 
-func solve(tb testing.TB, p completion.Problem, s completion.Settings) *completion.Result {
+func solve(tb testing.TB, p completion.Problem, s completion.Settings) completion.Result {
 	tb.Helper()
 	r, err := completion.Solve(tb.Context(), p, s)
 	if err != nil {
@@ -46,7 +46,7 @@ func objective(p completion.Problem, x, b *mat.Dense, rho float64) float64 {
 }
 
 // checkHonest fails unless the result lies in the box and its figures are its own.
-func checkHonest(t *testing.T, p completion.Problem, s completion.Settings, r *completion.Result, lo, hi float64) {
+func checkHonest(t *testing.T, p completion.Problem, s completion.Settings, r completion.Result, lo, hi float64) {
 	t.Helper()
 	if !(mat.Min(r.X) >= lo && mat.Max(r.X) <= hi) {
 		t.Errorf("the entries run from %v to %v, outside [%v, %v]", mat.Min(r.X), mat.Max(r.X), lo, hi)

@@ -36,7 +36,7 @@ type Result struct {
 // Predict returns the estimate of an entry. A row or column outside the matrix,
 // such as -1, stands for a new one, and the estimate then comes from the mean
 // rating and the bias of the other.
-func (r *Result) Predict(row, col int) float64 {
+func (r Result) Predict(row, col int) float64 {
 	if rows, cols := r.X.Dims(); row >= 0 && row < rows && col >= 0 && col < cols {
 		return r.X.At(row, col)
 	}
@@ -44,7 +44,7 @@ func (r *Result) Predict(row, col int) float64 {
 }
 
 // RMSE returns the root mean square error of Predict, or NaN for no ratings.
-func (r *Result) RMSE(ratings []Rating) float64 { return rmse(ratings, r.Predict) }
+func (r Result) RMSE(ratings []Rating) float64 { return rmse(ratings, r.Predict) }
 
 func rmse(ratings []Rating, predict func(row, col int) float64) float64 {
 	var sum float64
@@ -57,7 +57,7 @@ func rmse(ratings []Rating, predict func(row, col int) float64) float64 {
 
 // Top returns the n highest predictions among the entries of a row that have no
 // rating, best first. Ties go to the column with the greater bias.
-func (r *Result) Top(row, n int) []Rating {
+func (r Result) Top(row, n int) []Rating {
 	rows, cols := r.X.Dims()
 	var rated []Rating
 	if row >= 0 && row < rows {

@@ -108,27 +108,27 @@ func (r *runner) startFor(rho float64) ifdr.State {
 	return state
 }
 
-func (r *runner) solve(ctx context.Context, ratings []Rating) (*Result, error) {
+func (r *runner) solve(ctx context.Context, ratings []Rating) (Result, error) {
 	path := path{rho: r.settings.Rho}
 	limit := r.settings.MaxIterations
 	if path.rho == 0 {
 		if err := path.search(ctx, r, ratings); err != nil {
-			return nil, err
+			return Result{}, err
 		}
 		if path.stopped != 0 { // one evaluation turns the point reached into an answer
 			limit = 0
 		}
 	}
 	if err := r.observe(ratings); err != nil {
-		return nil, err
+		return Result{}, err
 	}
 	r.penalty.rough = false
 	if err := r.run(ctx, path.rho, limit); err != nil {
-		return nil, err
+		return Result{}, err
 	}
 	result, err := r.answer()
 	if err != nil {
-		return nil, err
+		return Result{}, err
 	}
 	if result.Trials = path.trials; path.stopped != 0 {
 		result.Status = path.stopped
@@ -137,16 +137,16 @@ func (r *runner) solve(ctx context.Context, ratings []Rating) (*Result, error) {
 }
 
 // answer clips the last x, and measures the matrix that results.
-func (r *runner) answer() (*Result, error) {
+func (r *runner) answer() (Result, error) {
 	z, rho, shrinker := r.last.X, r.penalty.rho, r.penalty.shrinker
-	result := &Result{
+	result := Result{
 		Summary: r.last.Summary, Rho: rho, Rank: shrinker.Rank(),
 		biases: r.fitted, bounds: r.bounds, rated: r.ratings, rowStart: r.rowStart,
 	}
 	r.clip(z)
 	norm, err := shrinker.NuclearNorm(z)
 	if err != nil {
-		return nil, err
+		return Result{}, err
 	}
 	// Only rounding can put the objective outside its bounds.
 	result.Objective = min(r.misfit(z)+rho*norm, r.gap.upper)

@@ -35,7 +35,7 @@ func newSpace(shape *triangle.Shape, backend linalg.Backend) (space, error) {
 	if backend == nil {
 		backend = linalg.Default()
 	}
-	cone, err := kernels.NewPSD(backend, shape.N)
+	cone, err := kernels.NewPSD(shape.N, backend)
 	return space{shape, localCone{PSD: cone}}, err
 }
 

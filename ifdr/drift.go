@@ -18,9 +18,6 @@ type drift struct {
 }
 
 const (
-	// horizon, times the size of the iterates, is the distance within which a
-	// separating plane must rule out every common point.
-	horizon = 1e8
 	// aligned is the angle below which two directions count as one.
 	aligned = 1e-11
 	// maxRounds limits the refinement of a certificate.
@@ -49,59 +46,12 @@ func (d *drift) examine(s *Solver) Status {
 	}
 	s.allow(0)
 	switch {
-	case d.separates(s):
+	case d.separation(s).proven():
 		return Infeasible
 	case d.recedes(s):
 		return Diverged
 	}
 	return 0
-}
-
-// separates reports whether a plane lies between the domains of f and g.
-//
-// Projecting a far point onto the domain of g gives a point p and a unit normal
-// m with ⟨m, z − p⟩ ≤ 0 on that domain; f gives q and n. A common point z then
-// has ⟨m + n, z − x⟩ ≤ ⟨m, p − x⟩ + ⟨n, q − x⟩, as in Farkas' lemma, so it is at
-// least gap/‖m + n‖ from x, where gap is minus the right-hand side. Each round
-// aims at the opposite of the last normal, which makes m + n small.
-func (d *drift) separates(s *Solver) bool {
-	it := &s.it
-	m, n, p, q, work := d.scratch[0], d.scratch[1], d.scratch[2], d.scratch[3], d.scratch[4]
-	size := max(s.length(it.X), s.length(it.Y))
-	far := 1e3 * size
-	// support moves point and normal, and returns ⟨normal, point − x⟩.
-	support := func(term Operator, point, normal, opposite []float64) float64 {
-		floats.AddScaledTo(normal, point, -far, opposite)
-		project(term, point, normal, it.Gamma*min(size, 1))
-		floats.Sub(normal, point)
-		length := s.length(normal)
-		if !(length > 1e-3*far) { // the domain goes on that way: the normal is only rounding
-			return math.NaN()
-		}
-		floats.Scale(1/length, normal)
-		return s.dot(normal, floats.SubTo(work, point, it.X))
-	}
-	copy(p, it.X)
-	copy(q, it.Y)
-	floats.Scale(1/it.Step, floats.SubTo(n, it.X, it.Y))
-	angle := math.Inf(1)
-	for round := range maxRounds {
-		s.evaluations++
-		gap := -support(s.problem.G, p, m, n) - 100*epsilon*far
-		if math.IsNaN(gap) {
-			return false
-		}
-		gap -= support(s.problem.F, q, n, m)
-		previous := angle
-		angle = s.length(floats.AddTo(work, m, n)) + epsilon
-		if angle < aligned && gap > horizon*size*angle {
-			return true
-		}
-		if math.IsNaN(gap) || round > 0 && !(gap > 0 && angle < 0.8*previous) {
-			break
-		}
-	}
-	return false
 }
 
 // recedes reports whether the objective falls for ever along y − x.

@@ -299,3 +299,20 @@ func TestMemory(t *testing.T) {
 		}
 	}
 }
+
+func TestCappedFrontierEndsWithExactZeros(t *testing.T) {
+	const assets = 200
+	for seed := range uint64(10) {
+		p := factorModel(seed, assets, 0.3)
+		p.MaxWeight = []float64{0.008, 0.03}[seed%2]
+		frontier, err := portfolio.Frontier(t.Context(), p, 4, portfolio.Settings{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		last := frontier[len(frontier)-1]
+		checkResult(t, p, last)
+		if got, want := held(last.Weights), int(math.Ceil(1/p.MaxWeight)); got != want || last.Status != ifdr.Converged {
+			t.Errorf("seed %d: %v, holding %d assets, want %d", seed, last.Status, got, want)
+		}
+	}
+}

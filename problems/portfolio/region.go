@@ -28,6 +28,7 @@ type region struct {
 	spread                   float64 // the length that was divided out of the normal
 
 	binding bool // whether some portfolio misses the target
+	extreme bool // whether the target is the highest return
 	surplus []float64
 	leeway  float64 // what rounding the weights can do to dᵀw
 
@@ -73,6 +74,7 @@ func newRegion(mean []float64, magnitude, maxWeight float64) (*region, error) {
 func (r *region) setTarget(target float64) bool {
 	clear(r.surplus)
 	r.binding = min(target, r.highest) > r.lowest+r.rounding
+	r.extreme = r.binding && target >= r.highest
 	if r.binding {
 		for i, m := range r.mean {
 			r.surplus[i] = (m - min(target, r.highest)) / r.spread
@@ -192,6 +194,14 @@ func (r *region) tidy(w []float64) {
 	}
 	if largest >= 0 {
 		w[largest] = min(max(w[largest]+(1-floats.SumCompensated(w)), 0), r.cap)
+	}
+}
+
+// snap moves w onto the portfolio of highest return, if that is the target and w
+// is all but there. The leeway on the target would leave a trace of the next asset.
+func (r *region) snap(w []float64) {
+	if r.extreme && floats.Distance(w, r.top, math.Inf(1)) < 1e-10 {
+		copy(w, r.top)
 	}
 }
 

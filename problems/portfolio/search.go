@@ -169,6 +169,7 @@ func (s *search) offer(point []float64, solves int) {
 		solves--
 		return solves >= 0 && s.ctx.Err() == nil
 	})
+	s.region.snap(w)
 	risk, residual, price := s.assess(w)
 	if residual <= tolerance || s.best.residual > tolerance && (risk < s.best.risk || exact) {
 		s.trial = s.best.weights

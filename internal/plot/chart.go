@@ -95,11 +95,24 @@ func (c Chart) Save(path string) error {
 	page = draw.Crop(page, margin, -margin, margin, -margin)
 	// The legend stands beside the axes, where it can hide nothing.
 	legend.Draw(draw.Crop(page, 0, 0, 0, -2*margin))
-	p.Draw(draw.Crop(page, 0, -min(legend.Rectangle(page).Size().X, width/2)-margin, 0, 0))
+	drawAxes(p, draw.Crop(page, 0, -min(legend.Rectangle(page).Size().X, width/2)-margin, 0, 0))
 	return atomicfile.Write(path, func(w io.Writer) error {
 		_, err := canvas.WriteTo(w)
 		return err
 	})
+}
+
+// drawAxes draws p, but places the label of the y axis itself. Gonum makes room
+// for that label at the mean of the range, which on a logarithmic axis is near
+// the top, and so leaves an empty band under the title.
+func drawAxes(p *plot.Plot, area draw.Canvas) {
+	label, left := p.Y.Label, area.Min.X
+	p.Y.Label.Text = ""
+	area.Min.X += label.TextStyle.Height(label.Text) + label.Padding
+	p.Draw(area)
+	style, data := label.TextStyle, p.DataCanvas(area)
+	style.Rotation, style.YAlign = math.Pi/2, draw.YTop
+	area.FillText(style, vg.Point{X: left, Y: data.Center().Y}, label.Text)
 }
 
 func (c Chart) build() (*plot.Plot, plot.Legend, error) {

@@ -109,3 +109,25 @@ func TestBadChartsAreRefused(t *testing.T) {
 		t.Error("a series with more X than Y was accepted")
 	}
 }
+
+func TestLogarithmicAxisReachesTheTitle(t *testing.T) {
+	top := func(log bool) int { // the first row of pixels that the curve touches
+		c := Chart{Title: "title", YLabel: "a long label for the axis", LogY: log}
+		c.Series = []Series{{X: []float64{1, 2}, Y: []float64{1, 1e-12}}}
+		picture, err := png.Decode(strings.NewReader(saved(t, c, "chart.png")))
+		if err != nil {
+			t.Fatal(err)
+		}
+		size := picture.Bounds().Size()
+		for k := range size.X * size.Y {
+			if picture.At(k%size.X, k/size.X) == palette[0] {
+				return k / size.X
+			}
+		}
+		t.Fatal("no curve was drawn")
+		return 0
+	}
+	if log, linear := top(true), top(false); log > linear+10 {
+		t.Errorf("the curve starts at row %d, but at row %d on a linear axis", log, linear)
+	}
+}

@@ -78,19 +78,23 @@ var (
 	itemNames = vocabulary(strings.Fields(
 		"item iid movie film product book isbn asin song track artist game business article col column"))
 	valueNames = vocabulary(strings.Fields("rating ratings rate score value stars grade overall bookrating"))
+	lineNames  = vocabulary(strings.Fields("id index idx rating review record"))
 	indexNames = vocabulary(strings.Fields("id index idx unnamed:0 ...1 name label ticker symbol asset variable"))
 )
 
 // find returns the cell that bears the earliest name of v, or -1. It ignores
 // case, separators and an ending such as _id.
-func (v vocabulary) find(cells []cell) int {
+func (v vocabulary) find(cells []cell) int { return v.findEnding(cells, "", "id", ".id", "name") }
+
+// findEnding is find with the given endings alone.
+func (v vocabulary) findEnding(cells []cell, endings ...string) int {
 	names := texts(cells)
 	for j, name := range names {
 		names[j] = separators.Replace(strings.ToLower(name))
 	}
 	for _, known := range v {
 		for j, name := range names {
-			if ending, ok := strings.CutPrefix(name, known); ok && slices.Contains([]string{"", "id", ".id", "name"}, ending) {
+			if ending, ok := strings.CutPrefix(name, known); ok && slices.Contains(endings, ending) {
 				return j
 			}
 		}

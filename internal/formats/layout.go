@@ -47,6 +47,9 @@ func (l *layout) findHeader() error {
 		}
 		if isHeader {
 			l.header, l.short = l.top, l.isShort(l.top)
+			if l.short && len(l.records) == 1 { // the header won a tied vote
+				l.fields = l.records[0].fields
+			}
 			return nil
 		}
 	}
@@ -150,11 +153,14 @@ func (l *layout) topIsHeader() (bool, error) {
 	var yes, maybe bool
 	switch corner := top.cells[0]; {
 	case l.width == 1:
-		yes = corner.markedAsText() && !l.records[0].first.quoted
+		yes = corner.markedAsText() && !l.records[0].first.quoted ||
+			l.opt.Symmetric && len(l.records) == 1 && all.countsFrom(0)
 	case l.isShort(top):
 		even := !slices.ContainsFunc(l.records, func(rec record) bool { return rec.fields != l.fields })
+		repeated := all.names() && slices.Equal(texts(top.cells), texts(l.firstColumn()))
 		yes = all.quoted && l.bare ||
-			even && len(l.records) > 1 && all.names() && (l.side.mostlyText() || l.side.quoted || l.side.counts())
+			even && len(l.records) > 1 && all.names() && (l.side.mostlyText() || l.side.quoted || l.side.counts() || repeated)
+		maybe = repeated && l.delimiter == " " // one named number as pandas prints it, or a triangle of order 2
 	case len(top.cells) < l.width:
 	case names.quoted && l.bare, names.text() > 0 && names.count[number] == len(names.wholes) &&
 		corner.kind() != number && l.repeatsLabels(top):
@@ -201,6 +207,8 @@ func (l *layout) namesBesideWord(corner cell, names census) (yes, maybe bool) {
 			rows == l.width && names.text() > 0, false
 	case l.side.dated(), headsLabels(corner) && (names.size > 1 || names.countsFrom(0)):
 		return true, false
+	case l.opt.AllowEmpty && l.use == anyMatrix && rows > 1 && names.size > 1 && names.rising() && l.side.rising():
+		return true, false // a pivot table, which has its ids sorted on both sides
 	}
 	return names.rising() && l.repeatsLabels(l.top), l.opt.AllowEmpty && looksLikeIndex(names)
 }

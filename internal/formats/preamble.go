@@ -120,16 +120,17 @@ func (p *preamble) dropMargin(sample []*row, allowEmpty bool) {
 		return
 	}
 	// Without a header, blanks at the top of a column may be missing values.
-	if hasWords || !allowEmpty {
+	top := survey(rows[0].cells[indent(rows[0]):])
+	if hasWords || !allowEmpty || top.size > 1 && top.countsFrom(0) && len(rows) > 1 && indent(rows[0]) == indent(rows[1])+1 {
 		p.margin = indent(slices.MinFunc(rows, func(a, b *row) int { return indent(a) - indent(b) }))
 	}
 	header, body := rows[0], rows[1:]
-	if p.margin == 0 && hasWords && len(body) > 0 && len(header.cells) > 1 {
+	if hasWords && len(body) > 0 && len(header.cells) > p.margin+1 {
 		short := header.fields == body[0].fields-1
-		p.index = (short || header.cells[0].blank()) &&
-			survey(columnOf(body, 0)).ids() && survey(columnOf(body, 1)).text() == len(body)
+		p.index = (short || header.cells[p.margin].blank()) &&
+			survey(columnOf(body, p.margin)).ids() && survey(columnOf(body, p.margin+1)).text() == len(body)
 		if p.index {
-			if p.margin = 1; short {
+			if p.margin++; short {
 				rows = body
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"gonum.org/v1/gonum/mat"
@@ -34,6 +35,9 @@ func ReadPrices(path string, opt Options) (*Prices, error) {
 		if len(m.ColLabels) > 1 && !slices.ContainsFunc(m.ColLabels, func(s string) bool { return !spellsDate(s) }) {
 			return nil, errors.New("the dates run across the top; transpose the table so that each row is a date")
 		}
+		if err := checkAssets(m); err != nil {
+			return nil, err
+		}
 		p := &Prices{Matrix: *m}
 		if p.RowLabels != nil {
 			if p.Dates, err = readDates(src, p, lines, opt.DateOrder); err != nil {
@@ -46,6 +50,32 @@ func ReadPrices(path string, opt Options) (*Prices, error) {
 		p.Notices = src.notices
 		return p, err
 	})
+}
+
+var (
+	quoteNames = vocabulary{"open", "high", "low", "close"}
+	countNames = vocabulary{"volume", "unnamed:0", "...1"}
+)
+
+// checkAssets refuses columns of numbers that are plainly not assets. A heading
+// alone does not show that, since LOW and DAY are tickers.
+func checkAssets(m *Matrix) error {
+	quotes := make(map[string]bool)
+	for j, label := range m.ColLabels {
+		name := cell{text: []byte(label)}
+		if quoteNames.has(name) {
+			quotes[strings.ToLower(label)] = true
+		}
+		if len(quotes) == len(quoteNames) {
+			return errors.New("the columns Open, High, Low and Close are quotes of one asset; " +
+				"give a table with one column, such as the close, for each asset")
+		}
+		fractional := func(v float64) bool { return v > math.Floor(v) }
+		if (timeNames.has(name) || countNames.has(name)) && !slices.ContainsFunc(mat.Col(nil, j, m.Data), fractional) {
+			return fmt.Errorf("the column %q holds whole numbers and seems not to be an asset; delete it, or rename it if it is one", label)
+		}
+	}
+	return nil
 }
 
 // spellsDate is stricter than isDate: 2024 and 202401 may be mere numbers.

@@ -40,6 +40,7 @@ func TestDateSpellings(t *testing.T) {
 		"2024-01-02 10.5\n2024-01-31 11.5\n", ",date,A\n0,2024-01-02,10.5\n1,2024-01-31,11.5\n",
 		"\"date\" \"A\"\n\"1\" 2024-01-02 10.5\n\"2\" 2024-01-31 11.5\n", "date,7203\n2024-01-02,10.5\n2024-01-31,11.5\n",
 		"Price,Close\nTicker,A\nDate,\n2024-01-02,10.5\n2024-01-31,11.5\n",
+		workbook("B3", [][]any{{nil, "date", "A"}, {0, jan(2), 10.5}, {1, jan(31), 11.5}}),
 		workbook("A1", rows), workbook("A1", rows, custom),
 	} {
 		p, err := ReadPrices("-", from(text, Options{}))
@@ -107,4 +108,15 @@ func TestFaultyPrices(t *testing.T) {
 		"t,A\n1,1.5\n2,1.6\n3,1.7\n":                       "--labels yes",
 		"A\n1,5\n2,25\n":                                   "--decimal comma",
 	})
+}
+
+func TestColumnsThatAreNotAssets(t *testing.T) {
+	wantRefusals(t, ReadPrices, map[string]string{
+		"Date,Open,High,Low,Close\n2024-01-02,10,11,9,10.5\n": "quotes of one asset",
+		"Date,A,Volume\n2024-01-02,10.5,9000\n":               `"Volume"…not to be an asset`,
+		"A,B,Year\n10.5,20,2021\n11,21,2022\n":                `"Year"…not to be an asset`,
+		",Unnamed: 0,A\n0,0,10.5\n1,1,11\n":                   `"Unnamed: 0"…not to be an asset`,
+	})
+	p := must(ReadPrices("-", from("Date,OPEN,LOW,DAY\n2024-01-02,2,220,60.5\n", Options{})))
+	wantLabels(t, p.ColLabels, "OPEN|LOW|DAY")
 }

@@ -60,7 +60,7 @@ func findListLayout(src *source, t *table, opt Options, columns int) (*listLayou
 		l.model = &names
 	}
 	var known int
-	l.columns, known = chooseColumns(names.cells, margin, columns)
+	l.columns, known = chooseColumns(&names, rows, margin, columns)
 	if header == nil {
 		noteHeaderless(src, first, opt)
 		return l, nil
@@ -74,7 +74,7 @@ func findListLayout(src *source, t *table, opt Options, columns int) (*listLayou
 	}
 	l.headerLine, l.guessedHeader = header.line, known == 0 && opt.Header == "" && survey(header.cells).text() > 0
 	if l.columns[0] != 0 || !slices.IsSorted(l.columns) || l.columns[columns-1] != columns-1 ||
-		known == 0 && opt.Header == "" {
+		known == 0 && opt.Header == "" || known < columns && len(names.cells) > columns {
 		src.notef("line %d is read as a header, with the columns %q as %v", header.line, l.names, roles[:columns])
 	}
 	return l, nil
@@ -131,7 +131,12 @@ func namesRoles(r *row) (count int) {
 func isListHeader(r *row, below []*row, columns int) bool {
 	cells := survey(r.cells[indent(r):])
 	if cells.countsFrom(0) && cells.size >= columns { // as pandas names columns
-		return indent(r) > 0 && slices.ContainsFunc(below, func(b *row) bool { return indent(b) == 0 }) ||
+		values := survey(columnOf(below, len(r.cells)-1))
+		// Among many values written as 4.0, a bare 2 is not one of them.
+		unlike := columns == ratingColumns && cells.size == columns && values.size >= 10 &&
+			values.count[number] == values.size && len(values.wholes) == 0
+		return unlike || cells.quoted && len(below) > 0 && !survey(below[0].cells).quoted ||
+			indent(r) > 0 && slices.ContainsFunc(below, func(b *row) bool { return indent(b) == 0 }) ||
 			len(below) > 0 && survey(columnOf(below, 0)).count[word] == len(below)
 	}
 	if cells.count[word] != cells.size || cells.size < columns {
@@ -177,31 +182,6 @@ func listMargin(header *row, rows []*row, opt Options, columns int) (int, error)
 		return 0, errLabelsInDoubt
 	}
 	return margin, nil
-}
-
-// chooseColumns finds the roles by their usual names, and gives the others the
-// first columns left. It also counts the names that it knows.
-func chooseColumns(names []cell, margin, count int) (columns []int, known int) {
-	for _, v := range roleNames[:count] {
-		j := v.find(names[min(margin, len(names)):])
-		if j >= 0 {
-			j, known = j+margin, known+1
-		}
-		columns = append(columns, j)
-	}
-	if columns[0] < 0 || columns[1] < 0 { // one name alone does not say which side it is
-		columns[0], columns[1] = -1, -1
-	}
-	free := margin
-	for role := range columns {
-		for columns[role] < 0 && slices.Contains(columns, free) {
-			free++
-		}
-		if columns[role] < 0 {
-			columns[role] = free
-		}
-	}
-	return columns, known
 }
 
 // check refuses a row that lacks one of the columns.

@@ -26,6 +26,16 @@ var ratingTables = map[string]string{
 	"timestamp,rating,movieId,userId\n1,4,9,5\n2,2.5,9,3\n":                  "5 9 4|3 9 2.5",
 	"a,b,when,score\n5,9,77,4\n3,9,78,2.5\n":                                 "5 9 4|3 9 2.5",
 	",user,item,rating\n0,5,9,4\n1,3,9,2.5\n":                                "5 9 4|3 9 2.5",
+	"rating_id,user,item,stars\n70,5,9,4\n":                                  "5 9 4",
+	"rating_id,user_id,wine,rating\n70,5,9,4\n71,5,8,3\n72,3,9,1\n":          "5 9 4|5 8 3|3 9 1",
+	"id,judge,wine,score\n70,5,9,4\n71,5,8,3\n72,3,9,1\n":                    "5 9 4|5 8 3|3 9 1",
+	"id,wine,year,score\n5,9,2001,4\n5,8,2002,3\n3,9,2001,1\n":               "5 9 4|5 8 3|3 9 1",
+	"user_id,user_name,joke,rating\n5,Ann,9,4\n":                             "5 9 4",
+	"user,item,time,liking\n5,9,881250949,4\n":                               "5 9 4",
+	"user,item,year,date,liking\n5,9,1998,2024-01-31,4\n":                    "5 9 4",
+	"user,item,time,device\n5,9,40,2\n":                                      "5 9 40",
+	"\"0\",\"1\",\"2\"\n5,9,4\n":                                             "5 9 4",
+	"0,1,2\n" + strings.Repeat("5,9,4.0\n", 10):                              strings.Repeat("5 9 4|", 9) + "5 9 4",
 	"row,user,item,rating\n7,5,9,4\n":                                        "5 9 4",
 	"product,day,value\n5,9,4\n":                                             "5 9 4",
 	"id,item,rating,when\n1,9,4,0\n2,9,4,0\n3,8,1,0\n":                       "1 9 4|2 9 4|3 8 1",
@@ -51,6 +61,11 @@ func TestRatings(t *testing.T) {
 			wantLabels(t, listed(r), want)
 		})
 	}
+}
+
+func TestRatingsTellWhichOfSeveralColumnsIsTheValue(t *testing.T) {
+	r := must(ReadRatings("-", from("user,item,price,liking\n5,9,20,4\n", Options{})))
+	wantText(t, strings.Join(r.Notices, "\n"), `["user" "item" "price"]`)
 }
 
 func TestRatingsKeepADeclaredShape(t *testing.T) {

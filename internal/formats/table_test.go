@@ -30,6 +30,7 @@ var symmetricTables = []struct{ name, text, rows, cols string }{
 	{"pandas named index", "id,7,30,41\n7,4,0.5,2\n30,0.5,5,-1\n41,2,-1,6\n", "7|30|41", "7|30|41"},
 	{"pandas two levels", "k,a,b,c\nk,,,\na,4,0.5,2\nb,0.5,5,-1\nc,2,-1,6\n", "a|b|c", "a|b|c"},
 	{"pandas printed", "   0    1  2\n0  4  0.5  2\n1  0.5  5 -1\n2  2   -1  6\n", "0|1|2", "0|1|2"},
+	{"pandas printed ids", "   7   30 12\n7  4  0.5  2\n30 0.5  5 -1\n12 2   -1  6\n", "7|30|12", "7|30|12"},
 	{"write.table", "\"V1\" \"V2\" \"V3\"\n\"1\" 4 0.5 2\n\"2\" 0.5 5 -1\n\"3\" 2 -1 6\n", "1|2|3", "V1|V2|V3"},
 	{"write.table unquoted", "V1 V2 V3\n1 4 0.5 2\n2 0.5 5 -1\n3 2 -1 6\n", "1|2|3", "V1|V2|V3"},
 	{"write.table numbers", "\"5\" \"9\" \"7\"\n\"5\" 4 0.5 2\n\"9\" 0.5 5 -1\n\"7\" 2 -1 6\n", "5|9|7", "5|9|7"},
@@ -105,6 +106,10 @@ func TestTables(t *testing.T) {
 		{",a,b\nu,,\nv,1,\n", gaps, 2, []float64{nan, nan, 1, nan}, ""},
 		{"userId,10,20\n4,,5\n9,3,\n", gaps, 2, []float64{nan, 5, 3, nan}, "names of the columns"},
 		{",0,1\n0,,5\n1,3,\n", gaps, 2, []float64{nan, 5, 3, nan}, "names of the columns"},
+		{"judge,10,20\n4,,5\n9,3,\n", gaps, 2, []float64{nan, 5, 3, nan}, "names of the columns"},
+		{",,0,1\n,0,,5\n,1,3,\n", gaps, 2, []float64{nan, 5, 3, nan}, "names of the columns"},
+		{"0\n2.5\n", symmetric, 1, []float64{2.5}, "names of the columns"},
+		{"  0\n0 2.5\n", Options{Symmetric: true, Header: "yes"}, 1, []float64{2.5}, ""},
 		{"a,b\n1,\n2,\n", gaps, 2, []float64{1, nan, 2, nan}, ""},
 	} {
 		t.Run(c.text, func(t *testing.T) {
@@ -146,6 +151,7 @@ var faultyTables = []struct {
 	{",0.5,0.2\n0.5,1,0.1\n0.2,0.1,1\n", symmetric, "line 1, column 1…empty…--header yes"},
 	{"1,2,3\n4,,6\n7,8,9\n", symmetric, "line 2, column 2…empty"},
 	{",a,b,c\na,,,\nb,0.5,,\nc,0.2,0.1,\n", symmetric, "line 2, column 2…diagonal"},
+	{"  0\n0 2.5\n", symmetric, "line 1…--header yes or --header no"},
 	{"1,2\n3\n", symmetric, "line 2…1 cell"},
 	{"1,2\n3,4,5\n6,7\n", Options{}, "line 2…3 cells"},
 	{"1,2\n3,4,5\n6,7,8\n", Options{}, "line 1…2 cells"},

@@ -109,3 +109,9 @@ func TestInfo(t *testing.T) {
 		t.Error(text)
 	}
 }
+
+func TestHelpTellsCompletionFromComplete(t *testing.T) {
+	if help := newFolder(t).run(0, "--help").stdout.String(); !strings.Contains(help, "tab-completion script for your shell") {
+		t.Errorf("the help is\n%s", help)
+	}
+}

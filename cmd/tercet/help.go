@@ -82,6 +82,7 @@ func refuseUnknownTopics(root *cobra.Command) {
 				return err
 			}
 		case "completion":
+			cmd.Short = "Print a tab-completion script for your shell (for matrices, see complete)"
 			cmd.RunE = func(*cobra.Command, []string) error {
 				return errors.New("completion needs a shell: bash, zsh, fish or powershell")
 			}

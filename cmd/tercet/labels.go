@@ -3,13 +3,14 @@ package main
 import (
 	"fmt"
 	"slices"
+	"strconv"
 )
 
 // matchLabels returns, for each of the wanted labels, its place among those that
 // another file has. It returns nil where the order is to be taken as it stands:
-// if the lists are the same, or either is missing.
+// if the lists are the same, either is missing, or one merely numbers what the other names.
 func matchLabels(want, have []string) ([]int, error) {
-	if want == nil || have == nil || slices.Equal(want, have) {
+	if want == nil || have == nil || slices.Equal(want, have) || numbersNames(want, have) || numbersNames(have, want) {
 		return nil, nil
 	}
 	places := make(map[string]int, len(have))
@@ -28,4 +29,22 @@ func matchLabels(want, have []string) ([]int, error) {
 		order[k], places[label] = place, -1
 	}
 	return order, nil
+}
+
+// numbersNames reports whether index counts from 0 or 1, as pandas and R label
+// what has no names, beside as many names of which none is a number.
+func numbersNames(index, names []string) bool {
+	if len(index) == 0 || len(index) != len(names) {
+		return false
+	}
+	start := 0
+	if index[0] == "1" {
+		start = 1
+	}
+	for k, label := range index {
+		if _, err := strconv.Atoi(names[k]); err == nil || label != strconv.Itoa(start+k) {
+			return false
+		}
+	}
+	return true
 }

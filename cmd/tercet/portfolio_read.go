@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -52,7 +53,7 @@ func (a *allocation) readTable() error {
 	a.warn(table.Notices)
 	_, n := table.Data.Dims()
 	a.assets = namesOrNumbers(table.ColLabels, n)
-	returns, dropped, err := portfolio.SimpleReturns(table.Data, a.kind)
+	returns, dropped, err := a.simpleReturns(table.Data)
 	if _, wrong := errors.AsType[*portfolio.KindError](err); !wrong && table.Percent && a.kind == portfolio.Prices {
 		return fmt.Errorf("%s: prices have no percent signs; if these are returns, give --input returns", inputName(a.table))
 	}
@@ -76,6 +77,38 @@ func (a *allocation) readTable() error {
 	a.problem.Returns = returns
 	a.fingerprint = func() []uint64 { return []uint64{checksum(returns)} }
 	return nil
+}
+
+// simpleReturns lets an explicit --input prices settle a table that may hold
+// either pegged prices or the relatives of very quiet assets.
+func (a *allocation) simpleReturns(table *mat.Dense) (returns *mat.Dense, dropped []int, err error) {
+	returns, dropped, err = portfolio.SimpleReturns(table, a.kind)
+	e, wrong := errors.AsType[*portfolio.KindError](err)
+	if !wrong || e.Declared != portfolio.Prices || e.Likely != portfolio.Relatives || !couldBePegged(table) {
+		return returns, dropped, err
+	}
+	if !a.given("input") {
+		return nil, nil, fmt.Errorf("%s: the numbers stay close to 1, as both relatives and pegged prices do; "+
+			"give --input relatives or --input prices", inputName(a.table))
+	}
+	a.warnf("%s: the numbers stay close to 1 and are read as pegged prices; if they are relatives, give --input relatives",
+		inputName(a.table))
+	// In a unit a quarter the size, prices are far from 1 and have exactly the same returns.
+	table.Scale(4, table)
+	return portfolio.SimpleReturns(table, a.kind)
+}
+
+// couldBePegged reports whether the root mean square distance from 1 is within
+// the half percent that a peg allows. Traded assets move by more in a day.
+func couldBePegged(table *mat.Dense) bool {
+	const band = 0.005
+	var squares, cells float64
+	for _, v := range table.RawMatrix().Data {
+		if !math.IsNaN(v) {
+			squares, cells = squares+(v-1)*(v-1), cells+1
+		}
+	}
+	return squares <= band*band*cells
 }
 
 // warnDropped names the periods that were lost, and the assets most to blame.
@@ -131,7 +164,8 @@ func (a *allocation) readMoments() error {
 	}
 	n, _ := cov.Data.Dims()
 	if len(mean.Values) != n {
-		return fmt.Errorf("%s has %d means, but %s is the covariance of %d assets", inputName(a.mean), len(mean.Values), inputName(a.cov), n)
+		return fmt.Errorf("%s has %d means, but %s is the covariance of %d assets%s",
+			inputName(a.mean), len(mean.Values), inputName(a.cov), n, headerHint(mean, n))
 	}
 	names := variableNames(cov)
 	order, err := matchLabels(names, mean.Labels)

@@ -112,6 +112,9 @@ func TestPortfolioMatchesTickers(t *testing.T) {
 	cov := f.write("cov.csv", ",X,Y\nX,1,0\nY,0,1\n")
 	s := f.run(0, "portfolio", "--cov", cov, "--mean", f.write("mean.csv", "Y,-0.2\nX,-0.1\n"), "--target", "-0.12", "--json").json()
 	f.sameWeights(jsonWeights(s), []float64{0.8, 0.2}, 1e-14)
+	s = f.run(0, "portfolio", "--cov", cov, "--mean", f.write("series.csv", ",0\n0,-0.1\n1,-0.2\n"), "--target", "-0.12", "--json").json()
+	f.sameWeights(jsonWeights(s), []float64{0.8, 0.2}, 1e-14)
+	f.run(1, "portfolio", "--cov", cov, "--mean", f.write("sorted.csv", ",0\n1,-0.2\n0,-0.1\n")).says(`"X" is missing`)
 	f.run(1, "portfolio", "--cov", cov, "--mean", f.write("other.csv", "Y,-0.2\nZ,-0.1\n")).says("other.csv", `"X" is missing`)
 	f.run(1, "portfolio", "--cov", cov, "--mean", f.write("three.csv", "0.1\n0.2\n0.3\n")).says("3 means", "2 assets")
 }
@@ -184,4 +187,27 @@ func TestPortfolioPublicData(t *testing.T) {
 		}
 	}
 	f.run(0, "portfolio", testenv.Data(t, "portfolio", "stock_prices.csv")).says("dropped 6230 of 7125", "BABA")
+}
+
+func TestPortfolioOfPeggedPrices(t *testing.T) {
+	f := newFolder(t)
+	noise := randomSymmetric(40, 1).Slice(0, 40, 0, 3)
+	about := func(name string, level, spread float64) string {
+		var m mat.Dense
+		m.Apply(func(_, _ int, v float64) float64 { return level * (1 + spread*v) }, noise)
+		return f.writeMatrix(name, &m)
+	}
+	pegged := about("pegged.npy", 1, 0.001)
+	f.run(1, "portfolio", pegged).says("--input relatives or --input prices")
+	got := f.run(0, "portfolio", pegged, "--input", "prices", "--json").says("read as pegged prices").json()
+	want := f.run(0, "portfolio", about("cents.npy", 100, 0.001), "--json").json()
+	f.sameWeights(jsonWeights(got), jsonWeights(want), 1e-9)
+	f.run(1, "portfolio", about("relatives.npy", 1, 0.02), "--input", "prices").says("look like relatives")
+}
+
+func TestPortfolioExplainsAnUnnamedSeries(t *testing.T) {
+	f := newFolder(t)
+	args := []string{"portfolio", "--cov", f.write("cov.csv", "X,Y\n1,0\n0,1\n"), "--mean", f.write("mean.csv", "0\n0.1\n0.2\n")}
+	f.run(1, args...).says("3 means", "--header yes")
+	f.run(0, append(args, "--header", "yes")...)
 }

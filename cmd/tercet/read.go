@@ -31,7 +31,7 @@ func (j *job) readWeights(path string, n int, names []string) ([]float64, error)
 	j.warn(v.Notices)
 	order, err := matchLabels(names, v.Labels)
 	if len(v.Values) != n {
-		err = fmt.Errorf("there are %d weights for %d variables", len(v.Values), n)
+		err = fmt.Errorf("there are %d weights for %d variables%s", len(v.Values), n, headerHint(v, n))
 	} else if k := slices.IndexFunc(v.Values, func(w float64) bool { return w <= 0 }); k >= 0 {
 		err = fmt.Errorf("weight %d is %v, which is not positive", k+1, v.Values[k])
 	}
@@ -43,6 +43,14 @@ func (j *job) readWeights(path string, n int, names []string) ([]float64, error)
 		weights[k] = v.Values[place]
 	}
 	return weights, nil
+}
+
+// headerHint explains a vector that has a leading 0 more than the n values wanted.
+func headerHint(v *formats.Vector, n int) string {
+	if len(v.Values) == n+1 && v.Values[0] == 0 && v.Labels == nil {
+		return "; if the first 0 is the header that pandas writes, delete it or give --header yes"
+	}
+	return ""
 }
 
 // variableNames returns the labels of a symmetric matrix, or nil.

@@ -281,3 +281,23 @@ func TestMemoryCoversWhatIsHeld(t *testing.T) {
 		}
 	}
 }
+
+func TestTinyRhoConverges(t *testing.T) {
+	p := stars(40, 30, 400, 6)
+	for _, center := range []completion.Center{completion.CenterBias, completion.CenterNone} {
+		for _, rho := range []float64{1e-4, 1e-8} {
+			s := completion.Settings{Rho: rho, Center: center, Settings: ifdr.Settings{MaxIterations: 800}}
+			if r := solve(t, p, s); r.Status != ifdr.Converged {
+				t.Errorf("center %v, rho %v: %v at %v", center, rho, r.Status, r.Residual)
+			}
+		}
+	}
+}
+
+func TestRestartedInertiaConvergesOnOneRow(t *testing.T) {
+	p := table(12, 3, unknown, 1, 5, unknown, unknown, 2, 4, unknown, 3, 3, unknown)
+	s := completion.Settings{Rho: 1, Center: completion.CenterNone, Settings: ifdr.Settings{Method: ifdr.IFDRR, MaxIterations: 100}}
+	if r := solve(t, p, s); r.Status != ifdr.Converged {
+		t.Errorf("%v at %v", r.Status, r.Residual)
+	}
+}

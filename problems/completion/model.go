@@ -30,6 +30,7 @@ type model struct {
 	targets  []float64
 	errs     []float64 // AZ − targets
 	size     float64   // the norm of a matrix filled with numbers like the ratings
+	detail   float64   // a typical singular value of what the biases leave unexplained
 
 	clipping []float64 // the operand of clipRows
 	clipRows *parallel.Sweep
@@ -64,6 +65,7 @@ func (m *model) observe(ratings []Rating) (err error) {
 		m.errs[k] = m.bounds.clamp(r.Value)
 	}
 	m.size = floats.Norm(m.errs, 2) * math.Sqrt(m.sparsity())
+	m.detail = rmse(ratings, m.fitted.at) * math.Sqrt(float64(max(m.rows, m.cols)))
 	for row := range m.rows {
 		m.rowStart[row+1] += m.rowStart[row]
 	}
@@ -78,9 +80,12 @@ func (m *model) observe(ratings []Rating) (err error) {
 // by entry and have a joint proximal operator, which allows any γ. Auto uses it.
 func (m *model) split(method ifdr.Method) ifdr.Problem {
 	p := ifdr.Problem{Size: m.rows * m.cols, G: &m.penalty, Solvable: true}
-	if method == ifdr.Auto {
+	switch method {
+	case ifdr.Auto:
 		p.F, p.Steps.First = lossInBox{m}, 1 // every start brings a better step
-	} else {
+	case ifdr.IFDRR: // its growing inertia can oscillate for ever with a longer step
+		p.F, p.H, p.Steps.First = box{m}, loss{m}, 1
+	default:
 		p.F, p.H, p.Steps.First = box{m}, loss{m}, 1.9
 	}
 	return p

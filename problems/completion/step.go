@@ -27,6 +27,8 @@ const (
 	longSolve   = 100
 	// A change of γ costs the acceleration its history, so small ones are skipped.
 	leastChange, mostChange = 1.8, 4
+	// A higher threshold suits noisy ratings, and a lower one an exactly low rank.
+	thresholdShare = 0.1
 )
 
 func (s *stepRule) reset() { s.due, s.window = firstWindow, firstWindow }
@@ -46,7 +48,7 @@ func (s *stepRule) next(it *ifdr.Iterate) float64 {
 	}
 	// A solve that drags on has outlived the guess, and relies more on the gap.
 	natural *= max(float64(it.Iteration)/longSolve, 1)
-	gamma = min(gamma, max(natural, it.Gamma/mostChange))
+	gamma = min(gamma, max(natural, g.interpolationStep(rho), it.Gamma/mostChange))
 	if !(gamma > leastChange*it.Gamma || gamma < it.Gamma/leastChange) {
 		return it.Gamma
 	}
@@ -63,10 +65,15 @@ func (m *model) naturalStep(sigma, rho float64) float64 {
 	return math.Sqrt(m.sparsity()*sigma/rho) / 2
 }
 
+// interpolationStep is the longer where ρ is so small that the ratings act as
+// constraints. Then only the threshold γρ matters, and it must stay a fair share
+// of the singular values.
+func (m *model) interpolationStep(rho float64) float64 { return thresholdShare * m.detail / rho }
+
 // firstStep guesses the singular values from the size of the ratings.
 func (m *model) firstStep(rho float64) float64 {
 	sigma := floats.Norm(m.targets, 2) * math.Sqrt(m.sparsity()/float64(min(m.rows, m.cols)))
-	return cmp.Or(m.naturalStep(sigma, rho), 1)
+	return cmp.Or(max(m.naturalStep(sigma, rho), m.interpolationStep(rho)), 1)
 }
 
 // sparsity is the number of entries for each one known.

@@ -4,7 +4,7 @@ import "golang.org/x/sys/cpu"
 
 // vectorMask rounds a length down to what the vector instructions take: a
 // multiple of 8, or nothing on a processor without them.
-var vectorMask = func() int {
+var vectorMask = func() int { //nolint:unused // the assembly reads it
 	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
 		return -8
 	}

@@ -89,3 +89,15 @@ func TestVersion1CheckpointsResume(t *testing.T) {
 		}
 	}
 }
+
+func TestVersion1CheckpointsOfStagedSolvesResume(t *testing.T) {
+	f := newFolder(t)
+	f.check(os.CopyFS(f.dir, os.DirFS("testdata/version1")))
+	for subcommand, input := range map[string]string{"complete": "ratings.csv", "portfolio": "prices.csv"} {
+		saved := float64(f.savedIterations(subcommand + ".ckpt"))
+		s := f.run(0, subcommand, input, "--checkpoint", subcommand+".ckpt", "--tol", "1e-7", "--json").json()
+		if count := s.number("iterations"); count <= saved || count > saved+3 {
+			t.Errorf("%s resumed from %v to %v iterations", subcommand, saved, count)
+		}
+	}
+}

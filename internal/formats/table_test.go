@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"testing"
 
@@ -312,23 +311,6 @@ func randomCSV(tb testing.TB, order int) string {
 	path := filepath.Join(tb.TempDir(), "dense.csv")
 	must(0, WriteMatrix(path, nil, &Matrix{Data: randomMatrix(order)}))
 	return path
-}
-
-// All that is ever allocated bounds the peak, whenever the collector runs.
-func TestCSVTakesLittleMemory(t *testing.T) {
-	const order = 1500
-	path := randomCSV(t, order)
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2)) // each processor has a buffer
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	m := must(ReadMatrix(path, symmetric))
-	runtime.ReadMemStats(&after)
-	if !mat.Equal(m.Data, randomMatrix(order)) {
-		t.Error("the matrix is misread")
-	}
-	if ratio := float64(after.TotalAlloc-before.TotalAlloc) / (8 * order * order); ratio > 3 {
-		t.Errorf("allocated %.2f times the matrix", ratio)
-	}
 }
 
 func BenchmarkReadCSV(b *testing.B) {

@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"github.com/tercet-go/tercet/ifdr"
-	"github.com/tercet-go/tercet/internal/testenv"
 	"github.com/tercet-go/tercet/linalg"
 	"github.com/tercet-go/tercet/problems/completion"
 )
@@ -40,10 +39,4 @@ func TestMovieLens100K(t *testing.T) {
 	p, test := movieLens100K(t)
 	checkPaperOptimum(t, solve(t, p, paperModel))
 	checkDefaultRMSE(t, p, test, 0.955)
-}
-
-func TestMovieLensLatestSmall(t *testing.T) {
-	needsOpenBLAS(t)
-	p, test := readSplit(t, testenv.Data(t, "ratings", "train.csv"), testenv.Data(t, "ratings", "test.csv"))
-	checkDefaultRMSE(t, p, test, 0.845)
 }

@@ -11,6 +11,7 @@ import (
 	"os"
 
 	"github.com/tercet-go/tercet/ifdr"
+	"github.com/tercet-go/tercet/internal/atomicfile"
 	"github.com/tercet-go/tercet/internal/checkpoint"
 )
 
@@ -63,7 +64,7 @@ func (m *Matrix) LoadCheckpoint(path string, fingerprint uint64) (Checkpoint, er
 		return Checkpoint{}, fs.ErrNotExist
 	}
 	if err != nil { // as plain text, so that a file that only some ranks lack does not pass for none
-		err = errors.New(withoutPath(err).Error())
+		err = errors.New(atomicfile.Cause(err).Error())
 	}
 	if err := g.FirstError(err); err != nil {
 		return Checkpoint{}, err

@@ -5,10 +5,10 @@ package cluster
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"math"
 	"os"
 
+	"github.com/tercet-go/tercet/internal/atomicfile"
 	"github.com/tercet-go/tercet/internal/checkpoint"
 	"github.com/tercet-go/tercet/internal/formats"
 	"github.com/tercet-go/tercet/internal/formats/mtx"
@@ -107,17 +107,7 @@ func inFile(path string, err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("%s: %w", path, withoutPath(err))
-}
-
-func withoutPath(err error) error {
-	if e, ok := errors.AsType[*fs.PathError](err); ok {
-		return e.Err
-	}
-	if e, ok := errors.AsType[*os.LinkError](err); ok {
-		return e.Err
-	}
-	return err
+	return fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
 }
 
 // readNPY returns a square whose columns are the matrix's rows.

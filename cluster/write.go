@@ -59,7 +59,7 @@ func (f *numberFile) put(position int64, values []float64) error {
 		f.raw = binary.LittleEndian.AppendUint64(f.raw, math.Float64bits(v))
 	}
 	_, err := f.WriteAt(f.raw, f.offset+8*position)
-	return withoutPath(err)
+	return atomicfile.Cause(err)
 }
 
 // replace has all ranks fill one temporary file, which rank 0 renames to path
@@ -78,14 +78,14 @@ func (w *World) replace(path string, header []byte, fill func(*numberFile) error
 	if leads {
 		temporary, target, err = createTemporary(path, header)
 	}
-	if err := w.FirstError(withoutPath(err)); err != nil {
+	if err := w.FirstError(atomicfile.Cause(err)); err != nil {
 		return err
 	}
 	file, err := os.OpenFile(w.all.broadcastText(temporary, 0), os.O_WRONLY, 0)
 	if err == nil {
 		defer file.Close() //nolint:errcheck // closed and checked below, unless a fault comes first
 	} else {
-		err = fmt.Errorf("%w; the folder must be on a file system that all ranks share", withoutPath(err))
+		err = fmt.Errorf("%w; the folder must be on a file system that all ranks share", atomicfile.Cause(err))
 	}
 	if err := w.FirstError(err); err != nil {
 		return err
@@ -96,13 +96,13 @@ func (w *World) replace(path string, header []byte, fill func(*numberFile) error
 	if err = file.Sync(); err == nil || errors.Is(err, errors.ErrUnsupported) {
 		err = file.Close()
 	}
-	if err := w.FirstError(withoutPath(err)); err != nil {
+	if err := w.FirstError(atomicfile.Cause(err)); err != nil {
 		return err
 	}
 	if leads {
 		err = os.Rename(temporary, target)
 	}
-	return w.FirstError(withoutPath(err))
+	return w.FirstError(atomicfile.Cause(err))
 }
 
 // createTemporary starts the file that is to become target, the file that path
@@ -115,12 +115,8 @@ func createTemporary(path string, header []byte) (temporary, target string, err 
 	if err := atomicfile.Check(path); err != nil {
 		return "", "", errors.Unwrap(err) // without the name, which the caller adds
 	}
-	target = path
-	for link, err := os.Readlink(target); err == nil; link, err = os.Readlink(target) { // Check has ruled out a loop
-		if dir, _ := filepath.Split(target); !filepath.IsAbs(link) {
-			link = dir + link
-		}
-		target = link
+	if target, err = atomicfile.FollowLinks(path); err != nil {
+		return "", "", err
 	}
 	dir, name := filepath.Split(target)
 	const nameLimit, randomLength, suffix = 200, 12, ".tmp"

@@ -56,7 +56,7 @@ func replace(path string, fill func(io.Writer) error) error {
 
 // begin creates the temporary file that is to become target, the file that path leads to.
 func begin(path string) (file *os.File, target string, err error) {
-	if target, err = followLinks(path); err != nil {
+	if target, err = FollowLinks(path); err != nil {
 		return nil, "", err
 	}
 	mode, exists, err := inspect(target)
@@ -86,10 +86,16 @@ func describe(path string, err error) error {
 	if err == nil {
 		return nil
 	}
+	return fmt.Errorf("cannot write %s: %w", path, Cause(err))
+}
+
+// Cause strips the operation and the file names from an error of package os.
+func Cause(err error) error {
 	if e, ok := errors.AsType[*fs.PathError](err); ok {
-		err = e.Err
-	} else if e, ok := errors.AsType[*os.LinkError](err); ok {
-		err = e.Err
+		return e.Err
 	}
-	return fmt.Errorf("cannot write %s: %w", path, err)
+	if e, ok := errors.AsType[*os.LinkError](err); ok {
+		return e.Err
+	}
+	return err
 }

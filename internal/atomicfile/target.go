@@ -65,8 +65,9 @@ func tryOpen(path string) error {
 	return file.Close()
 }
 
-// followLinks differs from filepath.EvalSymlinks in that the last file need not exist.
-func followLinks(path string) (string, error) {
+// FollowLinks returns the file that path leads to. It differs from
+// filepath.EvalSymlinks in that this file need not exist.
+func FollowLinks(path string) (string, error) {
 	for range 40 {
 		next, err := os.Readlink(path)
 		if err != nil {

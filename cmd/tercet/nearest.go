@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/tercet-go/tercet/ifdr"
+	"github.com/tercet-go/tercet/problems/nearest"
 )
 
 func init() {
@@ -65,7 +65,7 @@ diagonal. The answer comes with a proven lower bound on the distance.` + aboutMa
 
 func projectionCommand(p *projection, cmd *cobra.Command) *cobra.Command {
 	cmd.Args = oneFile
-	return solver(cmd, ifdr.Settings{History: 5}, func(j *job, args []string) (report, error) {
+	return solver(cmd, nearest.Settings{}.Defaults().Settings, func(j *job, args []string) (report, error) {
 		p.input = args[0]
 		return p.run(j)
 	})

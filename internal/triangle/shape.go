@@ -56,8 +56,11 @@ func (s *Shape) Sum(x []float64) {
 
 // Total returns the sum of x over the processes.
 func (s *Shape) Total(x float64) float64 {
+	if s.Peers == nil {
+		return x
+	}
 	sum := []float64{x}
-	s.Sum(sum)
+	s.Peers.Sum(sum)
 	return sum[0]
 }
 

@@ -81,6 +81,7 @@ type correlation struct {
 	target   []float64 // the vector of D(Z − εI)D, with Z's diagonal set to 1
 	pinned   []int     // the indices of the diagonal and the fixed entries, ascending
 	anyFixed bool
+	sums     [2]float64 // scratch for impossible
 	floor    float64
 	longest  float64   // bounds the norm of a feasible vector, by its trace
 	root     []float64 // D, scaled so that its largest entry is 1
@@ -206,9 +207,7 @@ func (c *correlation) residual(it *ifdr.Iterate, norms *parallel.Sweep, normTarg
 // the target T only in the free entries. So ‖Y − T‖ ≥ −⟨T, S⟩/‖free part of S‖.
 // It overwrites r.Y.
 func (c *correlation) lowerBound(r ifdr.Result) float64 {
-	s := r.Y
-	clear(s)
-	kernels.Extrapolate(s, s, 1, r.X, r.State.W)
+	s := floats.SubTo(r.Y, r.X, r.State.W)
 	push := max(-c.dot(c.target, s)-c.rounding(r.State.W)*c.longest, 0)
 	for _, at := range c.pinned {
 		s[at] = 0
@@ -246,9 +245,7 @@ func (c *correlation) toCorrelation(y []float64, floor, margin float64) {
 }
 
 func (c *correlation) weightedDistance(x, scratch []float64) float64 {
-	clear(scratch)
-	kernels.Extrapolate(scratch, scratch, 1, x, c.z)
-	c.scale(scratch, scratch, c.root)
+	c.scale(scratch, floats.SubTo(scratch, x, c.z), c.root)
 	c.toVector(scratch)
 	return c.unit * math.Sqrt2 * c.norm(scratch)
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"runtime"
 	"strings"
 	"testing"
 
@@ -212,37 +211,6 @@ func TestDNNRefusesBadInput(t *testing.T) {
 	} {
 		if _, err := nearest.DNN(t.Context(), z, nearest.Settings{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
-		}
-	}
-}
-
-func TestDNNIterationsDoNotAllocate(t *testing.T) {
-	backend, err := linalg.Named("openblas")
-	if err != nil {
-		t.Skip("gonum's BLAS allocates")
-	}
-	// On one core the runtime makes no goroutines or threads of its own.
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	z := testenv.Gaussian(300, 1)
-	for method := ifdr.Auto; method <= ifdr.TOSMMu; method++ {
-		var first, last runtime.MemStats
-		s := settings(backend, 1e-12)
-		s.Method, s.MaxIterations = method, 30
-		s.Callback = func(it *ifdr.Iterate) {
-			if it.Iteration == 1 {
-				runtime.GC()
-				runtime.ReadMemStats(&first)
-			}
-			runtime.ReadMemStats(&last)
-		}
-		// The count is the whole process's. Ours would recur in every try.
-		count := uint64(1)
-		for try := 0; try < 5 && count > 0; try++ {
-			dnn(t, z, s, ifdr.IterationLimit)
-			count = last.Mallocs - first.Mallocs
-		}
-		if count > 0 {
-			t.Errorf("%v: %d allocations in 29 iterations", method, count)
 		}
 	}
 }

@@ -58,7 +58,8 @@ func (c *correlation) restoreFixed(ctx context.Context, x []float64, solved ifdr
 // have ⟨Y, S⟩ ≥ 0 for the PSD multiplier S, yet its free entries are too short to
 // make up for a very negative sum over the pinned ones.
 func (c *correlation) impossible(it *ifdr.Iterate) bool {
-	sums := make([]float64, 2)
+	sums := c.sums[:]
+	clear(sums)
 	next := 0
 	for _, at := range c.pinned {
 		sums[0] += c.target[at] * (it.X[at] - it.W[at])
@@ -81,17 +82,10 @@ func (c *correlation) writeFixed(x []float64) {
 // norm of the negative part of x − floor·I. Rounding counts as zero.
 func (c *correlation) shortfall(x []float64, floor float64, scratch []float64) (float64, error) {
 	copy(scratch, x)
-	c.Diagonal(func(_, at int) { scratch[at] -= floor })
-	c.toVector(scratch)
-	rounding := c.rounding(scratch)
-	if cone, ok := c.cone.(ifdr.Inexact); ok {
-		cone.Allow(0)
-	}
-	if _, err := c.cone.Prox(scratch, scratch, 1); err != nil {
+	rounding, err := c.raise(scratch, floor)
+	if err != nil {
 		return 0, err
 	}
-	c.toMatrix(scratch)
-	c.Diagonal(func(_, at int) { scratch[at] += floor })
 	if distance := c.distance(scratch, x); distance > rounding {
 		return distance, nil
 	}

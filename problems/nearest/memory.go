@@ -1,7 +1,6 @@
 package nearest
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/tercet-go/tercet/ifdr"
@@ -17,7 +16,7 @@ func Memory(n int, s Settings) float64 {
 		return (matrices + 3.0/2) * matrixBytes(n)
 	}
 	matrices += 2.0/2 + approximation
-	if steps := cmp.Or(s.History, history); steps > 0 {
+	if steps := s.Defaults().History; steps > 0 {
 		matrices += float64(2+steps) / 2
 	}
 	return matrices * matrixBytes(n)

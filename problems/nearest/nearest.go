@@ -8,6 +8,8 @@
 package nearest
 
 import (
+	"cmp"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/tercet-go/tercet/ifdr"
@@ -23,6 +25,13 @@ type Settings struct {
 	ifdr.Settings
 	// Backend is linalg.Default() if nil.
 	Backend linalg.Backend
+}
+
+// Defaults returns s with the documented default in each zero number.
+func (s Settings) Defaults() Settings {
+	s.History = cmp.Or(s.History, history)
+	s.Settings = s.Settings.Defaults()
+	return s
 }
 
 // inUnits returns the solver's settings, with a callback that sees H as

@@ -29,14 +29,11 @@ func PSD(z mat.Matrix, minEigenvalue float64, backend linalg.Backend) (Result, e
 	floor := math.Ldexp(minEigenvalue, -exponent)
 
 	x := slices.Clone(in.Data)
-	sp.Diagonal(func(_, at int) { x[at] -= floor })
-	sp.toVector(x)
-	rounding := math.Sqrt2 * sp.rounding(x)
-	if _, err := sp.cone.Prox(x, x, 1); err != nil {
+	rounding, err := sp.raise(x, floor)
+	if err != nil {
 		return Result{}, fmt.Errorf("nearest: %w", err)
 	}
-	sp.toMatrix(x)
-	sp.Diagonal(func(_, at int) { x[at] += floor })
+	rounding *= math.Sqrt2 // as a Frobenius norm
 
 	r := Result{Distance: sp.distance(x, in.Data), Feasible: true}
 	if r.Distance <= rounding/4 { // z is feasible, so it keeps every digit

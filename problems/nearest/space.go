@@ -25,7 +25,7 @@ const (
 // divided by √2, so that their norm is the Frobenius norm divided by √2.
 type space struct {
 	*triangle.Shape
-	cone ifdr.Operator // the projection on the PSD cone
+	cone ifdr.Inexact // the projection on the PSD cone
 }
 
 func newSpace(shape *triangle.Shape, backend linalg.Backend) (space, error) {
@@ -61,6 +61,19 @@ func (s space) distance(x, z []float64) float64 {
 // rounding bounds the error of the computed PSD part of w.
 func (s space) rounding(w []float64) float64 {
 	return 4 * math.Sqrt(float64(s.N)) * epsilon * s.norm(w)
+}
+
+// raise lifts the eigenvalues of a triangle of entries to floor, exactly and in
+// place. It returns the rounding of the vector that was projected.
+func (s space) raise(x []float64, floor float64) (rounding float64, err error) {
+	s.Diagonal(func(_, at int) { x[at] -= floor })
+	s.toVector(x)
+	rounding = s.rounding(x)
+	s.cone.Allow(0)
+	_, err = s.cone.Prox(x, x, 1)
+	s.toMatrix(x)
+	s.Diagonal(func(_, at int) { x[at] += floor })
+	return rounding, err
 }
 
 func (s space) sweep(sums int, body func(lo, hi int, sums []float64)) *parallel.Sweep {

@@ -21,20 +21,20 @@ func newLineSearch(s *Solver) *lineSearch {
 }
 
 // estimateCurvature measures h along its gradient at x, for a first step.
-func (l *lineSearch) estimateCurvature(x []float64) (float64, error) {
+func (l *lineSearch) estimateCurvature(x []float64) error {
 	s := l.s
 	l.first = 0
 	if _, err := s.problem.H.Gradient(s.grad, x); err != nil {
-		return 0, termError("H", err)
+		return termError("H", err)
 	}
 	slope, reach := norm(s.grad), 1e-4*max(norm(x), 1)
 	if slope == 0 {
-		return 0, nil
+		return nil
 	}
 	for range 6 { // reach further until the change stands out from rounding
 		near := floats.AddScaledTo(s.it.Y, x, -reach/slope, s.grad)
 		if _, err := s.problem.H.Gradient(l.gradY, near); err != nil {
-			return 0, termError("H", err)
+			return termError("H", err)
 		}
 		if change := distance(l.gradY, s.grad); change > 1e-10*slope {
 			l.first = change / reach
@@ -42,7 +42,7 @@ func (l *lineSearch) estimateCurvature(x []float64) (float64, error) {
 		}
 		reach *= 1e4
 	}
-	return l.first, nil
+	return nil
 }
 
 // curvature returns L or, where that is unknown, an estimate of it.

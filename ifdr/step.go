@@ -11,7 +11,6 @@ import (
 // chooseFirstStep sets γ, and turns backtracking on if L is unknown.
 func (s *Solver) chooseFirstStep(start []float64) error {
 	gamma := cmp.Or(s.settings.Gamma, s.problem.Steps.First)
-	curvature := s.lipschitz
 	if finite(s.lipschitz) {
 		s.search = nil
 	} else {
@@ -21,13 +20,12 @@ func (s *Solver) chooseFirstStep(start []float64) error {
 		if s.search == nil {
 			s.search = newLineSearch(s)
 		}
-		var err error
-		if curvature, err = s.search.estimateCurvature(start); err != nil {
+		if err := s.search.estimateCurvature(start); err != nil {
 			return err
 		}
 	}
 	if gamma == 0 {
-		if gamma = 1 / curvature; !finite(gamma) {
+		if gamma = 1 / s.curvature(); !finite(gamma) {
 			gamma = s.slopeStep()
 		}
 		if !finite(gamma) || gamma == 0 {

@@ -38,7 +38,7 @@ func NewPSD(n int, backend linalg.Backend) (*PSD, error) {
 func (p *PSD) Prox(dst, w []float64, _ float64) (float64, error) {
 	if p.tangent == nil {
 		if p.trust.exact {
-			return 0, project(&p.double, nil, dst, w)
+			return 0, project(p, &p.double, dst, w)
 		}
 		if err := p.prepare(); err != nil {
 			return 0, err
@@ -47,15 +47,14 @@ func (p *PSD) Prox(dst, w []float64, _ float64) (float64, error) {
 	previous := p.trust.last
 	route := p.trust.choose(p.tangent.measure(w))
 	p.jumped = route != byTangent && route != previous
-	p.tangent.keepBasis = p.trust.exact // a new one would cost the other vectors
 	switch route {
 	case byTangent:
 		p.tangent.project(dst)
 		return 0, nil
 	case inSingle:
-		return 0, project(&p.single, p.tangent, dst, w)
+		return 0, project(p, &p.single, dst, w)
 	}
-	return 0, project(&p.double, p.tangent, dst, w)
+	return 0, project(p, &p.double, dst, w)
 }
 
 // Allow lets later calls of Prox err by about step; zero forbids any error.
@@ -82,15 +81,16 @@ func (p *PSD) prepare() error {
 }
 
 // project decomposes w, and moves the tangent there if there is one.
-func project[T linalg.Real](s *spectral[T], t *tangent, dst, w []float64) error {
+func project[T linalg.Real](p *PSD, s *spectral[T], dst, w []float64) error {
 	if err := s.decompose(w); err != nil {
 		return err
 	}
+	t := p.tangent
 	if t == nil {
 		s.rebuild(dst, w)
 		return nil
 	}
-	if !t.keepBasis {
+	if !p.trust.exact { // an exact call keeps the old basis, to spare the other vectors
 		setBasis(t, s)
 	}
 	copy(t.point, w)

@@ -29,7 +29,6 @@ type tangent struct {
 	point, value []float64 // W and P(W)
 	basis, sizes []float32 // V and |λ|
 	side         side
-	keepBasis    bool // whether moving W leaves V and λ as they are
 	scratch      []float32
 
 	w            []float64

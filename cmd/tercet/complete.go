@@ -16,8 +16,6 @@ import (
 	"github.com/tercet-go/tercet/problems/completion"
 )
 
-func init() { register(completeCommand) }
-
 // A filling is what the command line of complete asks for.
 type filling struct {
 	*job

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/tercet-go/tercet/ifdr"
@@ -22,12 +21,9 @@ type idList struct {
 
 // newIDList numbers the n places from 1 if they have no names.
 func newIDList(names []string, n int) idList {
-	l := idList{names, make(map[string]int, n)}
-	for k := range n {
-		if names == nil {
-			l.names = append(l.names, strconv.Itoa(k+1))
-		}
-		l.places[l.names[k]] = k
+	l := idList{namesOrNumbers(names, n), make(map[string]int, n)}
+	for k, name := range l.names {
+		l.places[name] = k
 	}
 	return l
 }

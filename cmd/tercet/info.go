@@ -10,8 +10,6 @@ import (
 	"github.com/tercet-go/tercet/linalg"
 )
 
-func init() { register(infoCommand) }
-
 func infoCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{

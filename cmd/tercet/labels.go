@@ -48,3 +48,11 @@ func numbersNames(index, names []string) bool {
 	}
 	return true
 }
+
+// namesOrNumbers counts from 1 where there are no names.
+func namesOrNumbers(names []string, n int) []string {
+	for i := len(names); i < n; i++ {
+		names = append(names, strconv.Itoa(i+1))
+	}
+	return names
+}

@@ -27,11 +27,8 @@ func main() {
 	processes.leave(execute(os.Args[1:]))
 }
 
-// subcommands holds the constructors that files add with register.
-var subcommands []func() *cobra.Command
-
-// register adds a subcommand. A file calls it from its init function.
-func register(build func() *cobra.Command) { subcommands = append(subcommands, build) }
+// subcommands holds their constructors, which the MPI build wraps.
+var subcommands = []func() *cobra.Command{dnnCommand, psdCommand, corrCommand, completeCommand, portfolioCommand, infoCommand}
 
 func rootCommand() *cobra.Command {
 	root := &cobra.Command{

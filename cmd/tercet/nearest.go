@@ -6,12 +6,6 @@ import (
 	"github.com/tercet-go/tercet/problems/nearest"
 )
 
-func init() {
-	register(dnnCommand)
-	register(psdCommand)
-	register(corrCommand)
-}
-
 const aboutMatrix = `
 
 MATRIX is a square matrix as Matrix Market, .npy, CSV or another table, or .xlsx; - is standard

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"os"
 	"path/filepath"
 
@@ -103,7 +102,7 @@ func checkClashes(inputs, outputs []namedPath) error {
 }
 
 func clash(a, b namedPath) error {
-	return usageError{fmt.Errorf("%s and %s name the same file, %s", a.role, b.role, b.path)}
+	return usagef("%s and %s name the same file, %s", a.role, b.role, b.path)
 }
 
 func isStdout(path string) bool {

@@ -13,8 +13,6 @@ import (
 	"github.com/tercet-go/tercet/problems/portfolio"
 )
 
-func init() { register(portfolioCommand) }
-
 // An allocation is what the command line of portfolio asks for.
 type allocation struct {
 	*job

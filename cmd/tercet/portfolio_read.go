@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
@@ -181,14 +180,6 @@ func (a *allocation) readMoments() error {
 	}
 	a.fingerprint = func() []uint64 { return []uint64{checksum(cov.Data), checkpoint.Sum(0, a.problem.Mean...)} }
 	return nil
-}
-
-// namesOrNumbers counts from 1 where there are no names.
-func namesOrNumbers(names []string, n int) []string {
-	for i := len(names); i < n; i++ {
-		names = append(names, strconv.Itoa(i+1))
-	}
-	return names
 }
 
 // blame words an error of the library as one in the user's file.

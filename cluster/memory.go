@@ -14,15 +14,15 @@ import (
 // order n, with or without fixed entries. A rank may call it alone.
 func (w *World) Memory(n int, fixed bool, s nearest.Settings) float64 {
 	// In triangles: the input, the start, the iterates and the method's own
-	// vectors; then the mask, its indices and the search for a feasible point.
-	const solver, fixing = 11, 8
+	// vectors but the acceleration's; then the mask, its indices and the search for a feasible point.
+	const solver, fixing = 9, 8
 	triangles := float64(solver)
 	if fixed {
 		triangles += fixing
 	}
 	plain := s
 	plain.History = -1
-	const order = 1000 // any will do: the history is a number of triangles
+	const order = 1000 // any will do: the acceleration is a number of triangles
 	triangles += (nearest.Memory(order, s) - nearest.Memory(order, plain)) / (4 * order * order)
 
 	l := w.layoutOf(n)

@@ -14,7 +14,7 @@ import (
 	"unsafe"
 )
 
-// smallOrder is the largest order at which smallEigen beats LAPACK.
+// smallOrder lies between 129, where smallEigen beats LAPACK, and 156, where it does not.
 const smallOrder = 136
 
 // smallEigen reduces in double precision whatever T is. Only the rotations of

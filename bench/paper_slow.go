@@ -8,6 +8,7 @@ import (
 
 	"github.com/tercet-go/tercet/ifdr"
 	"github.com/tercet-go/tercet/internal/plot"
+	"github.com/tercet-go/tercet/smooth"
 )
 
 // lines is the indicator of a sum of lines, one in each plane, by their unit vectors.
@@ -21,16 +22,6 @@ func (l lines) Prox(dst, x []float64, _ float64) (float64, error) {
 	return 0, nil
 }
 
-// halfSquare is ‖x‖²/2.
-type halfSquare struct{}
-
-func (halfSquare) Lipschitz() float64 { return 1 }
-
-func (halfSquare) Gradient(dst, x []float64) (float64, error) {
-	copy(dst, x)
-	return floats.Dot(x, x) / 2, nil
-}
-
 // slowFigures runs Davis and Yin's example of slow convergence: two subspaces
 // that meet at ever smaller angles.
 func (s *suite) slowFigures() error {
@@ -41,7 +32,7 @@ func (s *suite) slowFigures() error {
 		level[i], tilted[i], start[2*i+1] = [2]float64{1, 0}, [2]float64{cos, sin}, 1/float64(i+1)
 	}
 	problem := ifdr.Problem{
-		Size: 2 * planes, F: tilted, G: level, H: halfSquare{}, Solvable: true,
+		Size: 2 * planes, F: tilted, G: level, H: smooth.SquaredDistance(make([]float64, 2*planes)), Solvable: true,
 		Residual: func(it *ifdr.Iterate) float64 { return it.Step },
 	}
 	for _, m := range []method{
